@@ -1,0 +1,1 @@
+"""Design a self-sufficient energy system."""

@@ -1,0 +1,1 @@
+"""Files in, one clean aligned table out."""

@@ -1,0 +1,42 @@
+"""What the rest of the library gets from the files: clean series on one calendar."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from townwatt.errors import Note
+from townwatt.quantities import Floats
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Weather at its own step, over at least the span of the study.
+
+    The table's index holds the time-zone-aware starts of the intervals. It has no gaps, and any of the columns
+    `ghi_w_m2`, `dhi_w_m2`, `dni_w_m2`, `poa_w_m2` (on the modules' plane), `temp_air_c` and `wind_speed_m_s`.
+    """
+
+    table: pd.DataFrame
+    step_hours: float
+    latitude_deg: float | None
+    longitude_deg: float | None
+    altitude_m: float
+    wind_height_m: float
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The study's series, as means over equal steps.
+
+    The table's index holds the starts of the steps in the study's local time. It has no gaps. Its columns are
+    `demand_kw` and, where the study gives them, `pv_cf`, `wind_cf`, `price_eur_per_kwh`, `sell_price_eur_per_kwh`.
+    """
+
+    table: pd.DataFrame
+    step_hours: float
+    weather: Weather | None
+    notes: tuple[Note, ...]
+
+    def from_weather_step(self, values: Floats) -> Floats:
+        """Turn one value for each row of the weather table into one for each step, keeping the energy."""
+        raise NotImplementedError

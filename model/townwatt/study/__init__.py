@@ -1,0 +1,1 @@
+"""Typed, frozen settings, and the catalogues that fill them."""
