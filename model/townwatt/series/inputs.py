@@ -1,16 +1,19 @@
 """What the rest of the library gets from the files: clean series on one calendar."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from townwatt.errors import Note
-from townwatt.quantities import Floats
+from townwatt.quantities import Floats, Mask
+from townwatt.series.reading import Reading
+from townwatt.series.resample import resample
 
 
 @dataclass(frozen=True)
 class Weather:
-    """Weather at its own step, over at least the span of the study.
+    """Weather at its own step (an hour at most), over at least the span of the study.
 
     The table's index holds the time-zone-aware starts of the intervals. It has no gaps, and any of the columns
     `ghi_w_m2`, `dhi_w_m2`, `dni_w_m2`, `poa_w_m2` (on the modules' plane), `temp_air_c` and `wind_speed_m_s`.
@@ -25,6 +28,15 @@ class Weather:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """Where one series of the study came from."""
+
+    reading: Reading
+    notes: tuple[Note, ...]  # those of the reading, and of filling it and laying it on the calendar
+    filled: Mask  # for each step of the study, whether it holds a value that was missing or replaced
+
+
+@dataclass(frozen=True)
 class Inputs:
     """The study's series, as means over equal steps.
 
@@ -36,7 +48,12 @@ class Inputs:
     step_hours: float
     weather: Weather | None
     notes: tuple[Note, ...]
+    origins: Mapping[str, Origin] = field(default_factory=dict)  # by key of [data]
 
     def from_weather_step(self, values: Floats) -> Floats:
         """Turn one value for each row of the weather table into one for each step, keeping the energy."""
-        raise NotImplementedError
+        if self.weather is None or len(values) != len(self.weather.table):
+            raise ValueError("expected one value for each row of the weather table")
+        lead_minutes = (self.table.index[0] - self.weather.table.index[0]) // pd.Timedelta(minutes=1)
+        steps = round(60 * self.weather.step_hours), round(60 * self.step_hours)
+        return resample(values, steps[0], lead_minutes, steps[1], len(self.table))
