@@ -1,8 +1,13 @@
 """The base of all settings: one declaration gives a key its type, bounds, unit, label and meaning."""
 
-from typing import Any
+from dataclasses import dataclass
+from types import NoneType, UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+_SIDES = ("ge", "gt", "le", "lt")
 
 
 class Settings(BaseModel):
@@ -14,3 +19,45 @@ class Settings(BaseModel):
 def about(label: str, meaning: str, unit: str = "", **bounds: Any) -> Any:
     """Describe a key for messages, forms and docs. A share is stored as 0 to 1 and has the unit "share"."""
     return Field(title=label, description=meaning, json_schema_extra={"unit": unit}, **bounds)
+
+
+@dataclass(frozen=True)
+class Key:
+    """What a form or a reference page needs to know of one setting."""
+
+    name: str
+    label: str
+    meaning: str
+    unit: str
+    type: Any
+    choices: tuple[Any, ...]
+    optional: bool
+    low: float | None
+    high: float | None
+    default: Any
+
+
+def keys(settings: type[Settings]) -> dict[str, Key]:
+    """The keys of a table, in the order of their declaration."""
+    return {name: _key(name, field) for name, field in settings.model_fields.items()}
+
+
+def _key(name: str, field: FieldInfo) -> Key:
+    union = get_origin(field.annotation) in (Union, UnionType)
+    options = get_args(field.annotation) if union else (field.annotation,)
+    kind = options[0]
+    choices = get_args(kind) if get_origin(kind) is Literal else ()
+    bounds = {side: getattr(rule, side) for rule in field.metadata for side in _SIDES if hasattr(rule, side)}
+    extra = field.json_schema_extra
+    return Key(
+        name=name,
+        label=field.title or name,
+        meaning=field.description or "",
+        unit=str(extra.get("unit", "")) if isinstance(extra, dict) else "",
+        type=type(choices[0]) if choices else kind,
+        choices=choices,
+        optional=NoneType in options,
+        low=bounds.get("ge", bounds.get("gt")),
+        high=bounds.get("le", bounds.get("lt")),
+        default=None if field.is_required() else field.get_default(call_default_factory=True),
+    )

@@ -1,0 +1,5 @@
+"""Weather to what each technology could yield."""
+
+from townwatt.resources.yields import History, capacity_factor, history, lacks
+
+__all__ = ["History", "capacity_factor", "history", "lacks"]

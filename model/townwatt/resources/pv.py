@@ -1,0 +1,56 @@
+"""Weather to the output of one kW of solar panels."""
+
+import numpy as np
+import pandas as pd
+from pvlib import atmosphere, irradiance, solarposition
+
+from townwatt.quantities import Floats
+from townwatt.series.inputs import Weather
+from townwatt.study.technologies import Pv
+
+# Beyond this zenith, dividing by its cosine turns a little dawn light into an impossible beam.
+ZENITH_CAP_DEG = 85.0
+ASSUMED_AIR_C = 15.0
+
+
+def capacity_factor(weather: Weather, pv: Pv) -> Floats:
+    table = weather.table
+    plane_w_m2 = plane_irradiance_w_m2(weather, pv) if "ghi_w_m2" in table else table["poa_w_m2"].to_numpy()
+    air_c = table["temp_air_c"].to_numpy() if "temp_air_c" in table else np.full(len(table), ASSUMED_AIR_C)
+    return module_output(plane_w_m2, air_c, pv)
+
+
+def module_output(plane_w_m2: Floats, air_c: Floats, pv: Pv) -> Floats:
+    """Von Oy's equation 3.3, with the cells heating by NOCT − 20 °C as NOCT is defined."""
+    cell_c = air_c + (pv.noct_c - 20) * plane_w_m2 / 800
+    return np.maximum(plane_w_m2 / 1000 * (1 - pv.heat_loss_per_k * (cell_c - 25)) * (1 - pv.system_loss), 0)
+
+
+def plane_irradiance_w_m2(weather: Weather, pv: Pv) -> Floats:
+    """Light on the modules' plane, with the sun where it stands in the middle of each interval."""
+    middles = pd.DatetimeIndex(weather.table.index) + pd.Timedelta(hours=weather.step_hours / 2)
+    sun = solarposition.get_solarposition(middles, weather.latitude_deg, weather.longitude_deg, weather.altitude_m)
+    zenith_deg, azimuth_deg = sun["apparent_zenith"].to_numpy(), sun["azimuth"].to_numpy()
+    ghi = np.maximum(weather.table["ghi_w_m2"].to_numpy(), 0)
+    outer_w_m2 = irradiance.get_extra_radiation(middles).to_numpy()
+    cos_zenith = np.cos(np.radians(np.minimum(zenith_deg, ZENITH_CAP_DEG)))
+    if pv.sky == "simplified":
+        dni = np.where(zenith_deg < 90, np.minimum(ghi / cos_zenith, outer_w_m2), 0)
+        return np.asarray(irradiance.beam_component(pv.tilt_deg, pv.azimuth_deg, zenith_deg, azimuth_deg, dni))
+
+    if "dni_w_m2" in weather.table:
+        dni = weather.table["dni_w_m2"].to_numpy()
+    elif "dhi_w_m2" in weather.table:
+        dni = (ghi - weather.table["dhi_w_m2"].to_numpy()) / cos_zenith
+    else:
+        dni = np.asarray(irradiance.erbs(ghi, zenith_deg, middles.dayofyear.to_numpy())["dni"])
+    dni = np.where(zenith_deg < 90, np.clip(dni, 0, np.minimum(outer_w_m2, ghi / cos_zenith)), 0)
+    # What is not beam is diffuse, so the parts add up to the measured total.
+    dhi = ghi - dni * np.cos(np.radians(zenith_deg))
+    beam = irradiance.beam_component(pv.tilt_deg, pv.azimuth_deg, zenith_deg, azimuth_deg, dni)
+    airmass = atmosphere.get_relative_airmass(zenith_deg)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        perez = irradiance.perez(pv.tilt_deg, pv.azimuth_deg, dhi, dni, outer_w_m2, zenith_deg, azimuth_deg, airmass)
+    # Perez needs the sun above the horizon; twilight comes evenly from the sky.
+    sky = np.where((zenith_deg < 90) & (dhi > 0), perez, irradiance.isotropic(pv.tilt_deg, dhi))
+    return np.asarray(beam + sky + irradiance.get_ground_diffuse(pv.tilt_deg, ghi, pv.albedo))

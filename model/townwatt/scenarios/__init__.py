@@ -1,0 +1,1 @@
+"""From the history to a timeline: the periods that the model is solved on."""

@@ -1,0 +1,83 @@
+"""A timeline: periods with weights, and the rule by which their stores connect."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from townwatt.quantities import Floats, Ints
+from townwatt.resources import History
+from townwatt.study.settings import Window
+
+
+@dataclass(frozen=True)
+class Period:
+    name: str
+    steps: int
+    weight: float  # times a year, probability included
+    scenario: str  # periods of one scenario meet an aggressive target together
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The table holds the periods' steps one after another, indexed by the real times that they came from.
+
+    A store ends each period as it began it, except in the periods that `sequence` names: it runs through those in
+    that order, and ends the sequence as it began it.
+    """
+
+    table: pd.DataFrame
+    step_hours: float
+    periods: tuple[Period, ...]
+    sequence: tuple[int, ...] = ()
+    chronological: bool = False
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def series(self, column: str) -> Floats:
+        return self.table[column].to_numpy(dtype=float)
+
+    @cached_property
+    def period_of_step(self) -> Ints:
+        return np.repeat(np.arange(len(self.periods)), [period.steps for period in self.periods])
+
+    @cached_property
+    def last_steps(self) -> Ints:
+        return np.cumsum([period.steps for period in self.periods]) - 1
+
+    @cached_property
+    def first_steps(self) -> Ints:
+        return np.concatenate([[0], self.last_steps[:-1] + 1])
+
+    @cached_property
+    def step_in_period(self) -> Ints:
+        return np.arange(len(self)) - self.first_steps[self.period_of_step]
+
+    @cached_property
+    def hours_per_year(self) -> Floats:
+        """The hours of a year that each step stands for."""
+        return np.array([period.weight for period in self.periods])[self.period_of_step] * self.step_hours
+
+    def scenario_of_step(self, window: Window) -> Ints:
+        """Numbers the spans in each of which an average-aggressive target holds."""
+        if self.chronological:
+            return calendar_windows(pd.DatetimeIndex(self.table.index), self.step_hours, window)
+        return pd.factorize(np.array([period.scenario for period in self.periods]))[0][self.period_of_step]
+
+
+def whole(history: History) -> Timeline:
+    """The data as it stands: one period, with sums scaled to a year."""
+    period = Period("Whole history", len(history.table), 1 / history.years, "history")
+    return Timeline(history.table, history.step_hours, (period,), chronological=True)
+
+
+def calendar_windows(starts: pd.DatetimeIndex, step_hours: float, window: Window) -> Ints:
+    """Numbers the calendar years, months, weeks from Monday, or days, in local time."""
+    local = starts.tz_localize(None)
+    numbers = pd.factorize(local.to_period({"year": "Y", "month": "M", "week": "W", "day": "D"}[window]))[0]
+    # A file that overlaps the next year by an hour must not turn that hour into a window of its own.
+    stubs = np.bincount(numbers) * step_hours < 12
+    first, last = int(stubs[0]), len(stubs) - 1 - int(stubs[-1])
+    return np.clip(numbers, first, max(first, last)) - first

@@ -1,0 +1,59 @@
+"""Pydantic's findings, reworded for the person who wrote the study."""
+
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from townwatt.errors import nearest
+from townwatt.study.schema import Settings, keys
+from townwatt.study.settings import Study
+
+_BOUNDS = {
+    "greater_than": ("gt", "above"),
+    "greater_than_equal": ("ge", "at least"),
+    "less_than": ("lt", "below"),
+    "less_than_equal": ("le", "at most"),
+}
+
+
+def explain(error: ValidationError) -> str:
+    faults = error.errors()
+    # A mistyped key or variant leaves other keys missing; those would only distract.
+    causes = [fault for fault in faults if fault["type"] != "missing"] or faults
+    return "\n".join(dict.fromkeys(_sentence(fault) for fault in causes[:5]))
+
+
+def _sentence(fault: ErrorDetails) -> str:
+    names = [part for part in fault["loc"] if isinstance(part, str)]
+    path, kind, given = ".".join(names), fault["type"], fault["input"]
+    known = keys(_table_at(names[:-1]))
+    if kind == "extra_forbidden":
+        return f'Unknown key "{path}". Did you mean "{nearest(names[-1], list(known))}"?'
+    if kind == "missing":
+        return f'The study lacks "{path}". Add it.'
+    if kind in _BOUNDS:
+        side, words = _BOUNDS[kind]
+        key = known.get(names[-1])
+        hint = " In a study file a share is a fraction: write 0.9 for 90 %." if key and key.unit == "share" else ""
+        return f"{path} must be {words} {fault['ctx'][side]:g}, not {given}.{hint}"
+    if kind == "value_error":
+        cause = str(fault["ctx"]["error"])
+        return f"{path}: {cause}{'' if cause.endswith(('.', '?')) else '.'}"
+    if kind in ("model_type", "dict_type"):
+        return f"{path} must be a table, such as {names[-1]} = {{ ... }}, not {given!r}."
+    return f"{path} {fault['msg'].replace('Input should', 'must')}, not {given!r}."
+
+
+def _table_at(names: list[str]) -> type[Settings]:
+    table: type[Settings] = Study
+    for name in names:
+        if name in table.model_fields:
+            table = _table_in(table.model_fields[name].annotation) or table
+    return table
+
+
+def _table_in(annotation: Any) -> type[Settings] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Settings):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)

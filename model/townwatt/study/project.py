@@ -1,0 +1,83 @@
+"""A study together with the bytes of its files, so that nothing later touches the disk."""
+
+import hashlib
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from townwatt.errors import InputError
+from townwatt.paths import EXAMPLES
+from townwatt.study import tables
+from townwatt.study.settings import Study
+
+_EXAMPLE = "example:"
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    study: Study
+    files: Mapping[str, bytes] = field(repr=False)
+
+    def changed(self, changes: Mapping[str, Any], files: Mapping[str, bytes] | None = None) -> "Project":
+        """A copy with new settings at dotted paths, and any new files that they name. None resets a setting."""
+        study = tables.changed(self.study, changes)
+        known = {**self.files, **(files or {})}
+        for name in study.data.file_names():
+            if name not in known:
+                raise InputError(f'The file "{name}" is not part of the project. Add it.')
+        copy = replace(self, study=study, files={name: known[name] for name in study.data.file_names()})
+        if not files and study.data == self.study.data:
+            copy.__dict__["data_key"] = self.data_key  # hashing large files again would slow every click
+        return copy
+
+    @cached_property
+    def data_key(self) -> str:
+        """Equal for projects with the same series."""
+        return fingerprint(self.study.data.model_dump_json(), *(self.files[name] for name in sorted(self.files)))
+
+    def key(self, *parts: str) -> str:
+        """Equal for projects with the same series and the same named parts of the study; by default, all parts."""
+        chosen = set(parts) or set(Study.model_fields) - {"name", "description"}
+        return fingerprint(self.data_key, self.study.model_dump_json(include=chosen))
+
+
+def fingerprint(*parts: str | bytes) -> str:
+    digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
+    return hashlib.sha256(b"".join(digests)).hexdigest()
+
+
+def example_names() -> list[str]:
+    return sorted(path.parent.name for path in EXAMPLES.glob("*/study.toml"))
+
+
+def load(source: str | PathLike[str]) -> Project:
+    """Read a study file and the files that it names. "example:town" stands for a bundled study."""
+    path = _example(source) if isinstance(source, str) and source.startswith(_EXAMPLE) else Path(source)
+    try:
+        text = _read(path).decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise InputError(f"{path.name} is not UTF-8 text. Give a study file in TOML, saved as UTF-8.") from None
+    try:
+        study = tables.from_table(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name} is not valid TOML: {error}. Correct that line.") from None
+    return Project(study, {name: _read(path.parent / name) for name in study.data.file_names()})
+
+
+def _example(source: str) -> Path:
+    name = source.removeprefix(_EXAMPLE)
+    if name not in example_names():
+        raise InputError(f'There is no example "{name}". Choose from: {", ".join(example_names())}.')
+    return EXAMPLES / name / "study.toml"
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {path}: {cause}. Check the path; a study's paths are relative to it.") from None

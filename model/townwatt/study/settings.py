@@ -1,0 +1,110 @@
+"""The study: everything that a planner decides."""
+
+from typing import Annotated, Literal
+
+from townwatt.quantities import percent
+from townwatt.study.schema import Settings, about
+from townwatt.study.sources import Data
+from townwatt.study.technologies import Technologies
+
+FORMAT = 1
+
+Method = Literal["history", "typical-days", "typical-weeks"]
+Kind = Literal["none", "average-neutral", "average-aggressive", "individual-aggressive", "full"]
+Window = Literal["year", "month", "week", "day"]
+Clustering = Literal["kmedoids", "sklearn-extra", "milp"]
+SolverName = Literal["auto", "cbc", "highs"]
+
+
+class Scenarios(Settings):
+    method: Annotated[
+        Method, about("Method", "Design on every step of the data, or more roughly on a few typical periods.")
+    ] = "history"
+    clusters: Annotated[
+        int | None, about("Clusters", "Groups of similar periods (k). Leave empty for the recommended number.", ge=1)
+    ] = None
+    members: Annotated[int, about("Members", "Periods drawn from each cluster (m).", ge=1)] = 5
+    seed: Annotated[int, about("Seed", "Another seed draws other members.", ge=0, le=2**31 - 1)] = 0
+    extremes: Annotated[
+        bool, about("Extreme scenarios", "Add a worst and a best period. They weigh nothing but must be feasible.")
+    ] = True
+    link_stores: Annotated[
+        bool, about("Link the stores", "Carry stored energy through the real sequence of periods, across seasons.")
+    ] = False
+    repair: Annotated[
+        bool, about("Repair", "Add the real periods where the design fails, and solve again, until it meets its target.")
+    ] = False
+    clustering: Annotated[
+        Clustering, about("Clustering", "The k-medoids back end. The MILP is exact, but only for few periods.")
+    ] = "kmedoids"
+
+    @property
+    def label(self) -> str:
+        options = ["linked"] * self.link_stores + ["repaired"] * self.repair
+        return "Whole history" if self.method == "history" else ", ".join([_METHODS[self.method], *options])
+
+
+_METHODS = {"typical-days": "Typical days", "typical-weeks": "Typical weeks"}
+
+
+class Strategy(Settings):
+    kind: Annotated[Kind, about("Strategy", "Where the self-sufficiency target must hold.")] = "none"
+    level: Annotated[
+        float, about("Level", "Share of the electricity that is not bought. Not for none and full.", "share", ge=0, le=1)
+    ] = 0.9
+    window: Annotated[
+        Window, about("Window", "On the whole history, average-aggressive holds in every one of these.")
+    ] = "year"
+
+    @property
+    def target(self) -> float | None:
+        """The self-sufficiency asked for."""
+        return {"none": None, "full": 1.0}.get(self.kind, self.level)
+
+    @property
+    def label(self) -> str:
+        if self.kind in ("none", "full"):
+            return "No target" if self.kind == "none" else "Full self-sufficiency"
+        level = percent(self.level).replace(".0 ", " ")
+        window = f" each {self.window}" if self.kind == "average-aggressive" and self.window != "year" else ""
+        return f"{self.kind.replace('-', ' ').capitalize()} {level}{window}"
+
+
+class Grid(Settings):
+    buy_eur_per_kwh: Annotated[
+        float, about("Purchase price", "Paid for imports, unless the data has a price series.", "€/kWh", ge=-10, le=10)
+    ]
+    sell_eur_per_kwh: Annotated[
+        float, about("Selling price", "Earned on exports, unless the data has a series for it.", "€/kWh", ge=-10, le=10)
+    ]
+    surcharge_eur_per_kwh: Annotated[
+        float, about("Surcharge", "Fees and taxes added to a purchase price series.", "€/kWh", ge=-10, le=10)
+    ] = 0
+    max_import_kw: Annotated[float | None, about("Import limit", "The most the connection can draw.", "kW", ge=0)] = None
+    max_export_kw: Annotated[float | None, about("Export limit", "The most it can feed in.", "kW", ge=0)] = None
+
+
+class Solver(Settings):
+    name: Annotated[SolverName, about("Solver", "All find the same optimum; auto is much the fastest.")] = "auto"
+    gap: Annotated[
+        float, about("Gap", "Stop once no design can be cheaper by more than this.", "share", ge=1e-6, le=0.5)
+    ] = 0.0005
+    time_limit_s: Annotated[
+        float | None, about("Time limit", "Stop after this long, and keep the best design so far.", "s", gt=0)
+    ] = None
+
+
+class Study(Settings):
+    format: Annotated[Literal[1], about("Format", "The version of the study format.")] = 1
+    name: Annotated[str, about("Name", "Shown on pages.")] = ""
+    description: Annotated[str, about("Description", "What the study is and where its data comes from.")] = ""
+    catalogue: Annotated[str, about("Catalogue", "Gives every cost and figure that the study leaves out.")] = "2021"
+    interest_rate: Annotated[
+        float, about("Interest rate", "Turns investments into equal yearly payments.", "share", ge=0, le=0.5)
+    ]
+    data: Data
+    scenarios: Scenarios = Scenarios()
+    strategy: Strategy = Strategy()
+    grid: Grid
+    technologies: Technologies = Technologies()
+    solver: Solver = Solver()

@@ -1,0 +1,62 @@
+"""Between studies and plain nested tables, as a study file has them."""
+
+from collections.abc import Iterator, Mapping
+from copy import deepcopy
+from typing import Any
+
+from pydantic import ValidationError
+
+from townwatt.errors import InputError
+from townwatt.study import catalogue
+from townwatt.study.messages import explain
+from townwatt.study.settings import FORMAT, Study
+
+Table = dict[str, Any]
+
+
+def from_table(table: Mapping[str, Any]) -> Study:
+    """Check a table, and take from its catalogue what it leaves out."""
+    version = table.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"This study has format {version}, but this townwatt reads format {FORMAT}. Update townwatt.")
+    filled = deepcopy({"grid": {}, **table})
+    filled["catalogue"] = str(filled.get("catalogue", Study.model_fields["catalogue"].default))
+    for part, entries in list(_catalogued(filled)):
+        part |= {key: entry.value for key, entry in entries.items() if key not in part}
+    try:
+        return Study.model_validate(filled)
+    except ValidationError as error:
+        raise InputError(explain(error)) from None
+
+
+def to_table(study: Study) -> Table:
+    """The shortest table that gives this study, so that a change of variant brings the variant's figures."""
+    table = study.model_dump(exclude_unset=True, exclude_none=True) | {"catalogue": study.catalogue}
+    for part, entries in list(_catalogued(table)):
+        for key, entry in entries.items():
+            if part.get(key) == entry.value:
+                del part[key]
+    return table
+
+
+def changed(study: Study, changes: Mapping[str, Any]) -> Study:
+    """A checked copy with new values at dotted paths, such as "strategy.level". None resets a key or table."""
+    table = to_table(study)
+    for path, value in changes.items():
+        *parents, key = path.split(".")
+        part = table
+        for parent in parents:
+            part = part.setdefault(parent, {})
+        if value is None:
+            part.pop(key, None)
+        else:
+            part[key] = value
+    return from_table(table)
+
+
+def _catalogued(table: Table) -> Iterator[tuple[Table, dict[str, catalogue.Entry]]]:
+    technologies = table.get("technologies")
+    parts = {"study": table, "grid": table.get("grid")} | (technologies if isinstance(technologies, dict) else {})
+    for name, part in parts.items():
+        if isinstance(part, dict):
+            yield part, catalogue.entries(table["catalogue"], name, part)

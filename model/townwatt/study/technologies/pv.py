@@ -1,0 +1,23 @@
+from typing import Annotated, Literal
+
+from townwatt.study.schema import about
+from townwatt.study.technologies.base import Plant
+
+
+class Pv(Plant):
+    tilt_deg: Annotated[float, about("Tilt", "0 is flat, 90 upright.", "°", ge=0, le=90)]
+    azimuth_deg: Annotated[float, about("Facing", "90 is east, 180 south, 270 west, 0 north.", "°", ge=0, le=360)]
+    heat_loss_per_k: Annotated[
+        float, about("Loss with heat", "Output lost for each degree of the cells above 25 °C.", "share", ge=0, le=0.02)
+    ]
+    noct_c: Annotated[
+        float, about("Nominal cell temperature", "Of the cells at 800 W/m² in air of 20 °C (NOCT).", "°C", ge=20, le=80)
+    ]
+    albedo: Annotated[float, about("Ground reflection", "Light that the ground reflects.", "share", ge=0, le=1)] = 0.2
+    system_loss: Annotated[
+        float, about("System loss", "Lost to inverters, cables, dirt and shade. Von Oy counts none.", "share", ge=0, lt=1)
+    ] = 0
+    sky: Annotated[
+        Literal["perez", "simplified"],
+        about("Sky model", "Perez follows direct and diffuse light; simplified takes all light as direct."),
+    ] = "perez"

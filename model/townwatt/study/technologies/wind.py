@@ -1,0 +1,43 @@
+from typing import Annotated
+
+from pydantic import field_validator
+
+from townwatt.errors import nearest
+from townwatt.study.schema import about
+from townwatt.study.technologies.base import Size, Technology
+from townwatt.study.turbines import GENERIC, turbines
+
+
+class Wind(Technology):
+    max_units: Annotated[
+        int | None, about("Limit", "The most there is room for, existing ones included.", "turbines", ge=0)
+    ] = None
+    existing_units: Annotated[
+        int, about("Existing", "Already there, of the same type: cost upkeep but no investment.", "turbines", ge=0)
+    ] = 0
+    min_units: Annotated[int, about("At least", "The fewest to have, existing ones included.", "turbines", ge=0)] = 0
+    turbine: Annotated[str, about("Turbine", "The generic power curve, or a real type with its own rating.")] = GENERIC
+    generic_unit_kw: Annotated[float, about("Generic turbine's rating", "Used with the generic curve.", "kW", gt=0)]
+    hub_height_m: Annotated[float, about("Hub height", "Height of the rotor's centre.", "m", ge=3, le=300)]
+    roughness_m: Annotated[
+        float, about("Ground roughness", "Higher where houses and trees slow the wind near the ground.", "m", gt=0, le=2)
+    ]
+    invest_eur_per_kw: Annotated[float, about("Investment", "Cost to build.", "€/kW", ge=0)]
+    upkeep_eur_per_kw_year: Annotated[float, about("Upkeep", "Yearly cost to run and maintain.", "€/kW a year", ge=0)]
+
+    @property
+    def unit_kw(self) -> float:
+        return self.generic_unit_kw if self.turbine == GENERIC else turbines()[self.turbine].rated_kw
+
+    def sizes(self) -> tuple[Size, ...]:
+        unit_kw = self.unit_kw
+        max_kw = None if self.max_units is None else self.max_units * unit_kw
+        costs = (self.invest_eur_per_kw, self.upkeep_eur_per_kw_year)
+        return (Size("kw", "", "kW", self.existing_units * unit_kw, self.min_units * unit_kw, max_kw, *costs, unit_kw),)
+
+    @field_validator("turbine")
+    @classmethod
+    def _known_turbine(cls, name: str) -> str:
+        if name != GENERIC and name not in turbines():
+            raise ValueError(f'"{name}" is not a known turbine. Did you mean "{nearest(name, [GENERIC, *turbines()])}"?')
+        return name

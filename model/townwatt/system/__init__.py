@@ -1,0 +1,1 @@
+"""The equations, in PuLP: one file a technology, one a policy."""

@@ -1,0 +1,77 @@
+"""Capacities as decisions: limits, whole units, annuities, upkeep, and fixed costs if built."""
+
+import math
+
+from townwatt.quantities import HOURS_PER_YEAR
+from townwatt.study.technologies import Size, Technology
+from townwatt.system.linear import ZERO, Linear
+from townwatt.system.system import ELECTRICITY, MONEY, Capacity, System
+
+# Where the model needs a limit and the study gives none, this many times the peak demand stands in.
+CEILING_PEAKS = 100
+
+
+def annuity(interest_rate: float, lifetime_years: float) -> float:
+    """The yearly payment that repays one euro (von Oy, equation 3.17)."""
+    if interest_rate == 0:
+        return 1 / lifetime_years
+    return interest_rate / -math.expm1(-lifetime_years * math.log1p(interest_rate))
+
+
+def add_capacities(system: System, owner: str, settings: Technology) -> list[Capacity]:
+    """One capacity for each of the technology's sizes, in their order."""
+    main, *parts = settings.sizes()
+    has_fixed_cost = settings.fixed_invest_eur + settings.fixed_upkeep_eur_per_year > 0
+    asks_if_built = has_fixed_cost and main.existing == 0
+    ceiling = _ceiling(system, main) if main.maximum is None and (asks_if_built or _is_free(main)) else None
+    capacities = [_decide(system, owner, settings, main, ceiling)]
+    for size in parts:
+        if _is_free(size):
+            capacities.append(Capacity(owner, size, None if size.maximum is None else Linear.of(size.maximum)))
+        else:
+            capacities.append(_decide(system, owner, settings, size, None))
+
+    if asks_if_built:
+        built = system.problem.add(owner, "built", stage="design", high=1, integer=True)
+        system.problem.require(f"{owner}_only_if_built", capacities[0].total or ZERO, "<=", built * (ceiling or main.maximum or 0))
+        _charge(system, owner, settings, built * settings.fixed_invest_eur, built * settings.fixed_upkeep_eur_per_year)
+    elif has_fixed_cost:
+        _charge(system, owner, settings, ZERO, Linear.of(settings.fixed_upkeep_eur_per_year))
+    system.capacities += capacities
+    return capacities
+
+
+def keep_within(system: System, capacity: Capacity, use: Linear, state: bool = False) -> None:
+    """At every step, `use` is at most the capacity."""
+    capacity.use = use
+    if capacity.total is not None:
+        system.each_step(f"{capacity.key}_limit", use, "<=", capacity.total, state)
+
+
+def _decide(system: System, owner: str, settings: Technology, size: Size, ceiling: float | None) -> Capacity:
+    step = size.step or 1.0
+    maximum = size.maximum if ceiling is None else ceiling
+    low = max(size.minimum - size.existing, 0) / step
+    high = None if maximum is None else (maximum - size.existing) / step
+    if size.step:
+        low, high = math.ceil(low - 1e-9), None if high is None else math.floor(high + 1e-9)
+    new = system.problem.add(owner, f"new_{size.key}", stage="design", low=low, high=high, integer=bool(size.step))
+    total = new * step + size.existing
+    _charge(system, owner, settings, new * (step * size.invest_eur), total * size.upkeep_eur_per_year)
+    return Capacity(owner, size, total, new, ceiling=ceiling)
+
+
+def _charge(system: System, owner: str, settings: Technology, invest_eur: Linear, upkeep_eur: Linear) -> None:
+    system.investment_eur += invest_eur
+    system.post(MONEY, owner, "investment", invest_eur * annuity(system.interest_rate, settings.lifetime_years))
+    system.post(MONEY, owner, "upkeep", upkeep_eur)
+
+
+def _is_free(size: Size) -> bool:
+    return size.invest_eur == size.upkeep_eur_per_year == 0
+
+
+def _ceiling(system: System, size: Size) -> float:
+    peak_kw = float(system.total_kw(ELECTRICITY, "demand").constant.max())
+    room = peak_kw * (CEILING_PEAKS if size.unit == "kW" else HOURS_PER_YEAR)
+    return max(size.existing, size.minimum) + room + (size.step or 0)

@@ -1,0 +1,1 @@
+"""One file a policy. Each adds rows to a system that is otherwise complete."""

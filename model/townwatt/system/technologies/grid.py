@@ -1,0 +1,58 @@
+"""The grid connection (von Oy, equation 3.16), with prices that may vary and limits on its power."""
+
+import numpy as np
+
+from townwatt.errors import InputError, Note
+from townwatt.quantities import Floats, percent
+from townwatt.scenarios.timeline import Timeline
+from townwatt.study.settings import Grid
+from townwatt.system.system import ELECTRICITY, MONEY, System
+
+GRID = "grid"
+
+
+def prices_eur_per_kwh(timeline: Timeline, grid: Grid) -> tuple[Floats, Floats]:
+    """The purchase and the selling price at each step."""
+    buy, sell = np.full(len(timeline), grid.buy_eur_per_kwh), np.full(len(timeline), grid.sell_eur_per_kwh)
+    if "price_eur_per_kwh" in timeline.table:
+        buy = timeline.series("price_eur_per_kwh") + grid.surcharge_eur_per_kwh
+    if "sell_price_eur_per_kwh" in timeline.table:
+        sell = timeline.series("sell_price_eur_per_kwh")
+    return buy, sell
+
+
+def add(system: System, grid: Grid) -> None:
+    buy, sell = prices_eur_per_kwh(system.timeline, grid)
+    if (inverted := sell > buy).all() and np.ptp(buy) == np.ptp(sell) == 0:
+        raise InputError(
+            f"The selling price of {sell[0]:g} €/kWh is above the purchase price of {buy[0]:g} €/kWh, so buying only "
+            "to sell would earn without end. Lower the selling price."
+        )
+    if inverted.any():
+        text = (
+            f"In {percent(float(inverted.mean()))} of the steps the selling price is above the purchase price. "
+            "Exports earn only the purchase price there, so that buying just to sell gains nothing."
+        )
+        system.notes.append(Note(text, "warning"))
+        sell = np.minimum(sell, buy)
+
+    import_kw = system.flow(ELECTRICITY, "import", GRID, grid.max_import_kw)
+    # An export that earns nothing is no better than curtailing, and would only blur the result.
+    max_export_kw = np.where(sell > 0, np.inf if grid.max_export_kw is None else grid.max_export_kw, 0)
+    export_kw = system.flow(ELECTRICITY, "export", GRID, max_export_kw)
+    system.post_flow(MONEY, GRID, "purchases", import_kw, buy)
+    system.post_flow(MONEY, GRID, "sales", export_kw, -sell)
+
+
+def limit_waste(system: System, grid: Grid) -> None:
+    """Where buying is paid for, only the town's own output may be dumped, and stores serve only its demand.
+
+    Otherwise the optimum would buy without end, to dump it or to burn it in a store's losses.
+    """
+    paid = np.flatnonzero(prices_eur_per_kwh(system.timeline, grid)[0] < 0)
+    if len(paid):
+        total = system.total_kw
+        dump_kw, supply_kw = total(ELECTRICITY, "dump"), total(ELECTRICITY, "supply")
+        discharge_kw, required_kw = total(ELECTRICITY, "discharge"), total(ELECTRICITY, "demand", "draw")
+        system.problem.require("dump_own_output", dump_kw[paid], "<=", supply_kw[paid], paid)
+        system.problem.require("discharge_for_demand", discharge_kw[paid], "<=", required_kw[paid], paid)
