@@ -1,0 +1,105 @@
+"""A system with its matrix, and the hints that the solvers take."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from townwatt import solvers
+from townwatt.quantities import Floats, Ints
+from townwatt.resources import History
+from townwatt.scenarios.timeline import Timeline
+from townwatt.solvers import Program, Structure
+from townwatt.study.settings import Study
+from townwatt.study.technologies import Technology
+from townwatt.system.build import build
+from townwatt.system.linear import Linear
+from townwatt.system.policies import self_sufficiency
+from townwatt.system.policies.self_sufficiency import Promise, Target
+from townwatt.system.system import System
+
+COARSE_HOURS = 6.0
+# Against the dearest kWh: what a needless kWh through a store or the meter counts as, to break ties.
+PREFERENCE = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    system: System
+    program: Program
+    technologies: dict[str, Technology]
+    promise: Promise | None = None
+
+    def with_target(self, target: Target | None) -> "Model":
+        """The same plant under a strategy. Only the strategy's own rows are built and read."""
+        if target is None:
+            return self
+        system = self.system.continued()
+        with _without_garbage_collection():
+            promise = self_sufficiency.add(system, target)
+            return replace(self.continued_as(system), promise=promise)
+
+    def continued_as(self, system: System) -> "Model":
+        return replace(self, system=system, program=solvers.read(system.problem.lp, system.problem.variables, self.program))
+
+    def vector(self, total: Linear) -> Floats:
+        """The coefficients of a sum, one for each column."""
+        return np.bincount(total.columns.ravel(), total.coefficients.ravel(), len(self.program.cost)).astype(float)
+
+    @cached_property
+    def dearest_eur_per_kwh(self) -> float:
+        hours = self.system.timeline.hours_per_year
+        imports = [flow.kw.columns[hours > 0, 0] for flow in self.system.flows if flow.role == "import"]
+        return max([0.01, *(float(np.abs(self.program.cost[columns] / hours[hours > 0]).max()) for columns in imports)])
+
+    @cached_property
+    def structure(self) -> Structure:
+        problem, hours = self.system.problem, self.system.timeline.hours_per_year
+        blocks = {
+            name: np.concatenate([family.indices for family in problem.columns if family.owner == name])
+            for name in self.technologies
+        }
+        preference = np.zeros(len(self.program.cost))
+        for flow in self.system.flows:
+            if flow.role in ("charge", "import"):
+                preference[flow.kw.columns[:, 0]] = PREFERENCE * self.dearest_eur_per_kwh * np.where(hours, hours, hours.mean())
+        return Structure(problem.indices("design"), blocks, problem.indices("slack"), self._coarse_groups(), preference)
+
+    def _coarse_groups(self) -> Ints:
+        """Rows of one family add up over a few hours; of the limits on a level, only the last is kept."""
+        timeline, problem = self.system.timeline, self.system.problem
+        opens = timeline.step_in_period % max(round(COARSE_HOURS / timeline.step_hours), 1) == 0
+        stretch, closes = np.cumsum(opens), np.roll(opens, -1)
+        groups = np.empty(problem.row_count, dtype=np.intp)
+        for number, rows in enumerate(problem.rows):
+            own = np.arange(len(rows.indices)) if rows.steps is None else stretch[rows.steps]
+            groups[rows.indices] = number * (len(timeline) + problem.row_count) + own
+            if rows.state and rows.steps is not None:
+                groups[rows.indices[~closes[rows.steps]]] = -1
+        return groups
+
+
+def plant_model(study: Study, history: History, timeline: Timeline) -> Model:
+    """The study's candidates on a timeline, under no strategy yet."""
+    technologies = {name: t for name, t in study.technologies.candidates().items() if name not in history.unavailable}
+    with _without_garbage_collection():
+        system = build(timeline, technologies, study.grid, study.interest_rate)
+        program = solvers.read(system.problem.lp, system.problem.variables)
+        # The copy leaves PuLP's rows behind. They are most of the memory, and the matrix now holds them.
+        system = system.continued()
+    return Model(system, program, technologies)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """PuLP makes millions of small objects and no cycles; collecting among them doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,63 @@
+"""Problem in, typed outcome out. Nothing here knows of energy."""
+
+from dataclasses import replace
+from typing import Literal
+
+from townwatt.errors import SolveError
+from townwatt.quantities import Floats
+from townwatt.solvers import cbc, highs, settle
+from townwatt.solvers.outcome import Duals, Limits, Outcome, Structure
+from townwatt.solvers.program import Program, read
+from townwatt.solvers.scaling import Scaling
+from townwatt.solvers.search import Search, UnprovenError
+
+__all__ = ["Duals", "Limits", "Outcome", "Program", "Structure", "read", "run", "solve"]
+
+
+def solve(program: Program, structure: Structure, solver: Literal["auto", "cbc", "highs"], limits: Limits) -> Outcome:
+    """Whichever solver finds the design, it is rounded and then confirmed by the simplex."""
+    scaling = Scaling.of(program)
+    scaled = scaling.apply(program)
+    structure = replace(structure, preference=structure.preference * scaling.column / scaling.money)
+    inner = replace(limits, report=lambda outcome: limits.report(scaling.undo(outcome)))
+    if solver == "auto":
+        return scaling.undo(_auto(scaled, structure, scaling.column, inner))
+    outcome = (cbc if solver == "cbc" else highs).solve(scaled, inner)
+    return scaling.undo(_settled(scaled, structure, scaling.column, outcome))
+
+
+def run(program: Program, like: Program) -> Floats:
+    """Solve a program whose design is fixed and whose slack is free. `like` is the same without its penalties."""
+    scaling = Scaling.of(like)
+    x = settle.run(scaling.apply(program))
+    if x is None:
+        raise SolveError("The design could not be run on the data. Check the study for extreme costs or limits.")
+    return x * scaling.column
+
+
+def _auto(program: Program, structure: Structure, units: Floats, limits: Limits) -> Outcome:
+    search = Search(program, structure, units, limits)
+    try:
+        return search.run()
+    except UnprovenError as error:
+        earlier = replace(search.so_far(), fallback_reason=str(error))
+    limits.report(earlier)
+    watched = replace(limits, report=lambda later: limits.report(_better(earlier, later)))
+    return _better(earlier, _settled(program, structure, units, highs.solve(program, watched)))
+
+
+def _better(earlier: Outcome, later: Outcome) -> Outcome:
+    """The fallback's outcome, with the search's design or bound where those are better."""
+    best = earlier if earlier.objective < later.objective and later.status in ("optimal", "stopped") else later
+    bound = min(max(earlier.bound, later.bound), best.objective)
+    return replace(best, status=later.status, bound=bound, fallback_reason=earlier.fallback_reason)
+
+
+def _settled(program: Program, structure: Structure, units: Floats, outcome: Outcome) -> Outcome:
+    if outcome.x is None:
+        return outcome
+    x = settle.settle(program, structure, outcome.x, units)
+    if x is None:
+        raise SolveError("The solver's design did not hold when it was checked. Try another solver.")
+    objective = program.objective(x)
+    return replace(outcome, x=x, objective=objective, bound=min(outcome.bound, objective))

@@ -1,0 +1,68 @@
+"""What a solver is asked, what it reports on the way, and what it answers."""
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from townwatt.quantities import Floats, Ints
+
+Status = Literal["optimal", "stopped", "infeasible", "unbounded"]
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """What the author of a program knows about it. Wrong hints cost time but never correctness.
+
+    `design` are the few columns that couple all the rest; they include every integer. `blocks` are groups of columns
+    that may well all be zero. `slack` columns are fixed at zero, and would make the program feasible if freed.
+    `coarse_groups` says which rows to add up for a quick relaxation. `preference` is a small cost that picks one of
+    several equally good schedules.
+    """
+
+    design: Ints
+    blocks: Mapping[str, Ints]
+    slack: Ints
+    coarse_groups: Ints
+    preference: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Duals:
+    """Marginal values at the optimum, with the integers held.
+
+    `earnings[block]` is the most that one unit of money spent on an unused block would bring back.
+    """
+
+    rows: Floats
+    columns: Floats
+    earnings: Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`x` is feasible whenever it is given, and no solution costs less than `bound`."""
+
+    status: Status
+    x: Floats | None = None
+    objective: float = math.inf
+    bound: float = -math.inf
+    duals: Duals | None = None
+    fallback_reason: str = ""
+
+
+@dataclass(frozen=True)
+class Limits:
+    """When to stop, and whom to tell of each better solution or bound."""
+
+    gap: float = 0.0005
+    deadline_s: float = math.inf  # on the clock of time.monotonic
+    report: Callable[[Outcome], None] = field(default=lambda _: None)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.deadline_s - time.monotonic(), 0.0)
+
+    def closes(self, objective: float, bound: float) -> bool:
+        return math.isfinite(objective) and objective - bound <= self.gap * abs(objective) + 1e-7

@@ -1,0 +1,49 @@
+"""Would a block that was left out pay, at the duals of the program without it?"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from townwatt.quantities import Floats, Ints, Mask
+from townwatt.solvers import interior
+from townwatt.solvers.program import Program
+
+
+class Block:
+    """Columns, and the rows that concern them alone."""
+
+    def __init__(self, program: Program, columns: Ints) -> None:
+        outside = np.ones(len(program.cost))
+        outside[columns] = 0
+        sizes = abs(program.matrix)
+        self.columns = columns
+        self.rows: Mask = (sizes @ outside == 0) & (sizes @ (1 - outside) > 0)
+        self._cone = self.rows & np.isin(program.row_low, (0, -np.inf)) & np.isin(program.row_high, (0, np.inf))
+        self._rows_allow_zero = bool(((program.row_low <= 0) & (program.row_high >= 0))[self.rows].all())
+
+    def can_be_left_out(self, program: Program) -> bool:
+        """Existing plant and minimum sizes cannot."""
+        return self._rows_allow_zero and not program.low[self.columns].any() and (program.cost[self.columns] >= 0).all().item()
+
+    def earnings(self, program: Program, duals: Floats) -> float:
+        """The most that the block can earn at these duals for each unit of money that it costs, erring high.
+
+        Limits on its size are dropped, so that what it earns grows in proportion: at 1 or less, no amount pays.
+        """
+        revenue = (program.matrix.T @ np.where(self.rows, 0, duals))[self.columns]
+        cone = program.part(self._cone, self.columns)
+        # A budget near the size of the whole objective keeps the block's flows near 1, where the solver is accurate.
+        budget = float(cone.cost.sum()) or 1.0
+        capped = replace(
+            cone,
+            cost=-revenue,
+            offset=0.0,
+            matrix=sparse.vstack([cone.matrix, sparse.csr_array(cone.cost[None, :] / budget)], format="csr"),
+            row_low=np.append(cone.row_low, -np.inf),
+            row_high=np.append(cone.row_high, 1.0),
+            high=np.where(cone.high > 0, np.inf, 0),
+        )
+        point = interior.solve(capped)
+        return math.inf if point is None else max(-point.bound / budget, 0.0)

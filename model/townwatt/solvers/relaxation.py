@@ -1,0 +1,81 @@
+"""The linear relaxations that the search solves: coarse, or exact with unused blocks left out."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from townwatt.quantities import Floats
+from townwatt.solvers import interior
+from townwatt.solvers.aggregate import aggregate
+from townwatt.solvers.interior import Point
+from townwatt.solvers.outcome import Structure
+from townwatt.solvers.presolve import presolve
+from townwatt.solvers.pricing import Block
+from townwatt.solvers.program import Program
+
+USED = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Bounds on the integer columns."""
+
+    low: Floats
+    high: Floats
+
+    def split(self, position: int, value: float) -> tuple["Box", "Box"]:
+        """The halves below and above a fractional value, the nearer one first."""
+        high, low = self.high.copy(), self.low.copy()
+        high[position], low[position] = np.floor(value), np.ceil(value)
+        below, above = Box(self.low, high), Box(low, self.high)
+        return (below, above) if value % 1 < 0.5 else (above, below)
+
+
+class Relaxations:
+    def __init__(self, program: Program, structure: Structure) -> None:
+        self.program, self.structure = program, structure
+        self.integers = np.flatnonzero(program.integer)
+        self.root = Box(program.low[self.integers], program.high[self.integers])
+        self.blocks = {name: Block(program, columns) for name, columns in structure.blocks.items()}
+        self._coarse = aggregate(program, structure.coarse_groups, np.union1d(structure.design, self.integers))
+
+    def within(self, box: Box) -> Program:
+        return self.program.bounded(self.integers, box.low, box.high)
+
+    def coarse(self, box: Box) -> Point | None:
+        """A quick bound. Of its x only the design columns mean anything."""
+        point = interior.solve(self._coarse_within(box))
+        return None if point is None else replace(point, x=point.x[self._coarse.column_of])
+
+    def exact(self, box: Box, left_out: frozenset[str]) -> Point | None:
+        """Its bound holds for the whole program only if no block that was left out would pay."""
+        columns = [np.empty(0, dtype=np.intp), *(self.blocks[name].columns for name in left_out)]
+        return interior.solve(self.within(box).bounded(np.concatenate(columns), 0, 0))
+
+    def unused(self, box: Box, x: Floats) -> frozenset[str]:
+        """The blocks of which x builds nothing, and which may be left out."""
+        program, built = self.within(box), np.zeros(len(x), dtype=bool)
+        design = self.structure.design
+        built[design] = x[design] > USED
+        return frozenset(
+            name for name, block in self.blocks.items() if not built[block.columns].any() and block.can_be_left_out(program)
+        )
+
+    def earnings(self, box: Box, duals: Floats, names: frozenset[str]) -> dict[str, float]:
+        program = self.within(box)
+        return {name: self.blocks[name].earnings(program, duals) for name in sorted(names)}
+
+    def proves_infeasible(self, box: Box, coarse: bool) -> bool:
+        """True if the duals show that some slack is needed whatever is built."""
+        program = self._coarse_within(box) if coarse else self.within(box)
+        slack = np.unique(self._coarse.column_of[self.structure.slack]) if coarse else self.structure.slack
+        cost = np.zeros(len(program.cost))
+        cost[slack] = 1
+        elastic = replace(program.bounded(slack, 0, np.inf), cost=cost, offset=0.0)
+        if presolve(program) is None:
+            return True
+        point = interior.solve(elastic)
+        return point is not None and point.bound > 1e-5
+
+    def _coarse_within(self, box: Box) -> Program:
+        return self._coarse.program.bounded(self._coarse.column_of[self.integers], box.low, box.high)
