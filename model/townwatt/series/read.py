@@ -1,54 +1,138 @@
 """Read the files of one series."""
 
-import io
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import fields, replace
 
-import pandas as pd
-
-from townwatt.errors import InputError
-from townwatt.series import clock, standard
-from townwatt.series.reading import COLUMN, LABEL, Kind, Reading, Site, quoted
+from townwatt.errors import InputError, Note
+from townwatt.series import providers, standard
+from townwatt.series.checks import check
+from townwatt.series.combine import combine
+from townwatt.series.findings import Findings
+from townwatt.series.opened import Opened
+from townwatt.series.providers import dwd
+from townwatt.series.reading import IRRADIANCE, AmbiguousError, Kind, Reading, Site, quoted
+from townwatt.series.single import read_single
+from townwatt.series.tables.decode import CODE_PAGES
+from townwatt.series.tables.split import SEPARATOR_NAMES
+from townwatt.series.tables.timing import find_timing
+from townwatt.series.tables.unpack import Sheet, unpack
+from townwatt.series.weather import read_weather
 from townwatt.study.sources import Demand, Files, Source, WeatherSource
 
 
 def read(kind: Kind, source: Files, files: Mapping[str, bytes]) -> Reading:
-    """One series as its files give it."""
+    """One series as its files give it. `files` holds the bytes of each of `source.file_names()`."""
     if isinstance(source, Demand) and source.profiles and source.scale_to_kwh_per_year:
         return standard.profile_demand(source.profiles, source.scale_to_kwh_per_year)
-    name = source.file_names()[0]
-    if files[name].startswith(b"LOCATION"):
-        return _epw(files[name])
-    try:
-        return _tidy(kind, source, files[name])
-    except (ValueError, KeyError) as error:
-        raise InputError(f"{quoted(name)} is not a tidy CSV file: {error}") from None
-
-
-def _epw(content: bytes) -> Reading:
-    from pvlib.iotools import read_epw
-
-    table, about = read_epw(io.StringIO(content.decode("latin-1")), coerce_year=2019)
-    names = {"ghi": "ghi_w_m2", "dhi": "dhi_w_m2", "dni": "dni_w_m2", "temp_air": "temp_air_c"}
-    names["wind_speed"] = "wind_speed_m_s"
-    table = table[list(names)].rename(columns=names).astype(float).tz_convert("UTC")
-    site = Site(about["latitude"], about["longitude"], about["altitude"], 10.0)
-    return Reading("weather", table, 60, clock.fixed(60 * about["TZ"]), True, site)
-
-
-def _tidy(kind: Kind, source: Files, content: bytes) -> Reading:
-    table = pd.read_csv(io.BytesIO(content), index_col=0, comment="#")
-    zone = clock.zone_named(source.timezone) if source.timezone else pd.Timestamp(table.index[0]).tzinfo
-    utc = clock.minutes_of(pd.DatetimeIndex(pd.to_datetime(table.index, utc=True)))
-    step = int(utc[1] - utc[0])
-    if zone and pd.Timestamp(table.index[0]).tzinfo is None:
-        first, last, _ = clock.to_utc(utc, zone)
-        utc = first + (last - first) * table.index.duplicated() - (step if utc[0] % clock.DAY == step else 0)
-    table = table.set_axis(clock.index_of(utc)).sort_index().asfreq(f"{step}min")
-    site = Site()
+    names = tuple(dict.fromkeys(source.file_names()))
+    if isinstance(source, WeatherSource) and source.region:
+        names = (f"reference region {source.region}",)
+        files = {names[0]: standard.region_file(source.region)}
+    sheets = {}
+    for name in names:
+        with _in_file(name):
+            if name not in files:
+                raise InputError("The file is missing. Add it again.")
+            sheets[name] = unpack(files[name], source.encoding)
+    stations = dwd.stations(sheet.text for found in sheets.values() for sheet in found)
+    parts = []
+    for name, found in sheets.items():
+        tables = [sheet for sheet in found if not dwd.is_metadata(sheet.text)]
+        with _in_file(name):
+            if tables or len(names) == 1:
+                part = _read_file(kind, tables or found, source, stations)
+                parts.append(_attributed(part, name) if len(names) > 1 else part)
+    if not parts:
+        raise InputError("The files describe a station, but hold no measurements. Add the station's data file.")
+    reading = combine(parts, source.combine if isinstance(source, Source) else None)
     if isinstance(source, WeatherSource):
-        table = table[[name for name in table if name in LABEL]].astype(float)
-        site = Site(source.latitude_deg, source.longitude_deg, source.altitude_m, source.wind_height_m)
-    elif isinstance(source, Source):
-        values = table[source.column or table.columns[0]] * (60 / step if source.unit == "kWh" else 1.0)
-        table = values.to_frame(COLUMN[kind])
-    return Reading(kind, table, step, zone, site=site)
+        reading = _as_set(reading, source)
+    return replace(reading, notes=(*reading.notes, *check(reading)))
+
+
+@contextmanager
+def _in_file(name: str) -> Iterator[None]:
+    """Say in an error which file it concerns."""
+    try:
+        yield
+    except AmbiguousError as error:
+        raise AmbiguousError(f"{quoted(name)}: {error.question}", error.setting, error.choices) from None
+    except InputError as error:
+        raise InputError(f"{quoted(name)}: {error}") from None
+
+
+def _attributed(reading: Reading, name: str) -> Reading:
+    return replace(reading, notes=tuple(Note(f"{quoted(name)}: {note.text}", note.level) for note in reading.notes))
+
+
+def _read_file(kind: Kind, sheets: list[Sheet], source: Files, stations: dwd.Stations) -> Reading:
+    """Of several sheets, those that hold the series: one, or several that follow each other in time."""
+    names = [sheet.name for sheet in sheets]
+    if source.sheet is not None and any(names):
+        if source.sheet not in names:
+            raise AmbiguousError(f"It has no sheet or file {quoted(source.sheet)}.", "sheet", names)
+        sheets = [sheets[names.index(source.sheet)]]
+    parts, errors = {}, {}
+    for sheet in sheets:
+        try:
+            parts[sheet.name] = _read_sheet(kind, sheet, source, stations)
+        except InputError as error:
+            errors[sheet.name] = error
+    largest = max(sheets, key=lambda sheet: len(sheet.text)).name
+    if not parts or isinstance(errors.get(largest), AmbiguousError):
+        raise errors[largest]
+    how = source.combine if isinstance(source, Source) else None
+    try:
+        reading = combine([_attributed(parts[one], one) if len(parts) > 1 else parts[one] for one in parts], how)
+    except AmbiguousError:
+        raise AmbiguousError("Several of its sheets or files hold such a series.", "sheet", parts) from None
+    notes = [
+        Note(f"{quoted(name)} is left out: {error}", "warning" if name == largest else "info")
+        for name, error in errors.items()
+    ]
+    understood = {**reading.understood, "sheet": ", ".join(parts)} if len(names) > 1 else reading.understood
+    return replace(reading, notes=(*reading.notes, *notes), understood=understood, sheets=tuple(filter(None, names)))
+
+
+def _read_sheet(kind: Kind, sheet: Sheet, source: Files, stations: dwd.Stations) -> Reading:
+    log = Findings()
+    table, hints = providers.open_table(sheet.text, stations, log)
+    if sheet.encoding is None:
+        hints = replace(hints, decimal="point")
+    else:
+        log.understood["encoding"] = sheet.encoding
+        if sheet.encoding in CODE_PAGES and not source.encoding:
+            log.say(f"The text is not UTF-8, and is read in the code page {sheet.encoding}.")
+    plain = f"table separated by {SEPARATOR_NAMES[table.separator]}" if len(table.names) > 1 else "single column"
+    log.understood["format"] = hints.provider or ("workbook" if sheet.encoding is None else plain)
+    opened = Opened(table, find_timing(table), hints, source, log)
+    if isinstance(source, WeatherSource):
+        return read_weather(opened, source)
+    assert isinstance(source, Source)
+    columns = dict.fromkeys(source.column_names()) or [None]
+    reading = combine([read_single(kind, opened, source, column) for column in columns], "add")
+    if len(columns) > 1:
+        reading = replace(reading, understood={**reading.understood, "column": " + ".join(source.column_names())})
+    return reading
+
+
+def _as_set(reading: Reading, source: WeatherSource) -> Reading:
+    """Let the settings override what the files say of the site and the sun."""
+    for quantity, name in (source.columns or {}).items():
+        if name and f"columns.{quantity}" not in reading.understood:
+            raise AmbiguousError(
+                f"No file has values in a column {quoted(name)}.", f"columns.{quantity}", reading.headings
+            )
+    given = {one.name: value for one in fields(Site) if (value := getattr(source, one.name, None)) is not None}
+    site = replace(reading.site, **given)
+    shift, notes = source.irradiance_shift_minutes, reading.notes
+    if not any(name in reading.table for name in IRRADIANCE):
+        shift = 0
+    elif shift is None and (shift := reading.irradiance_shift_minutes):
+        way = "later" if shift > 0 else "earlier"
+        notes += (Note(f"The irradiance is moved {abs(shift)} min {way}: this format has it on a clock of its own."),)
+    known = {one.name: f"{value:g}" for one in fields(Site) if (value := getattr(site, one.name)) is not None}
+    understood = {**reading.understood, **known, "irradiance_shift_minutes": str(shift)}
+    understood.pop("capacity_kw", None)
+    return replace(reading, site=site, irradiance_shift_minutes=shift or 0, understood=understood, notes=notes)

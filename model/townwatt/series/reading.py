@@ -20,7 +20,8 @@ COLUMN: dict[Kind, str] = {
     "wind": "wind_cf",
     "flow": "flow_m3_s",
 }
-IRRADIANCE = ("ghi_w_m2", "dhi_w_m2", "dni_w_m2", "poa_w_m2")
+WEEKLY: tuple[Kind, ...] = ("demand", "heat", "price", "co2")  # these follow the weekdays
+IRRADIANCE = ("ghi_w_m2", "poa_w_m2", "dhi_w_m2", "dni_w_m2")
 LABEL = {
     "demand_kw": "demand",
     "heat_kw": "heat demand",
@@ -47,6 +48,8 @@ class AmbiguousError(InputError):
         self.series = ""  # the key in [data], where a study was being read
 
     def __str__(self) -> str:
+        if not self.choices:
+            return f"{self.question} Set {self.setting}."
         shown = ", ".join(quoted(choice) for choice in self.choices[:20])
         more = f" and {len(self.choices) - 20} more" if len(self.choices) > 20 else ""
         return f"{self.question} Set {self.setting} to one of: {shown}{more}."
@@ -81,7 +84,9 @@ class Reading:
     site: Site = field(default_factory=Site)
     understood: Mapping[str, str] = field(default_factory=dict)  # by the key of the setting that overrides it
     headings: tuple[str, ...] = ()  # the columns that could be read
+    sheets: tuple[str, ...] = ()
     notes: tuple[Note, ...] = ()
+    irradiance_shift_minutes: int = 0  # still to be applied, once the gaps are filled
 
     @property
     def index(self) -> pd.DatetimeIndex:

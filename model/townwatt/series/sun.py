@@ -29,5 +29,5 @@ def height_sine(utc: Floats, latitude_deg: float, longitude_deg: float) -> Float
 
 def lag_minutes(values: Floats, starts: Minutes, step_minutes: int, longitude_deg: float) -> float:
     """How long after solar noon the light's centre of mass comes."""
-    turn = np.exp(1j * hour_angle_rad(starts + step_minutes / 2, longitude_deg))
+    turn = np.exp(1j * hour_angle_rad(starts.astype(float) + step_minutes / 2, longitude_deg))
     return float(np.angle(np.nansum(values * turn)) * DAY / (2 * np.pi))

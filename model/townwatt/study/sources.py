@@ -33,6 +33,9 @@ class Files(Settings):
         str | None,
         about("Time zone", "The clock of time stamps that carry no offset, such as Europe/Berlin or UTC+01:00."),
     ] = None
+    summer_time: Annotated[
+        bool | None, about("Summer time", "Whether the stamps follow the zone's summer time, or ignore it.")
+    ] = None
     stamp: Annotated[
         Literal["start", "middle", "end"] | None, about("Stamps mark", "The point of its interval that a stamp names.")
     ] = None
@@ -44,6 +47,10 @@ class Files(Settings):
         Literal["fill", "interpolate", "zero"],
         about("Gaps", "fill: short gaps by a straight line, longer ones from like days. Or all by a line, or by 0."),
     ] = "fill"
+    suspect: Annotated[
+        Literal["keep", "replace"],
+        about("Suspect values", "Keep spikes, flat runs and negative demand, or replace them like gaps."),
+    ] = "keep"
     max_missing_share: Annotated[
         float, about("Most missing", "Refuse a series of which more than this is missing.", "share", ge=0, le=0.9)
     ] = 0.1
@@ -73,10 +80,6 @@ class Source(Files):
     combine: Annotated[
         Literal["join", "add"] | None, about("Several files", "Join them in time, or add them up as meters.")
     ] = None
-    suspect: Annotated[
-        Literal["keep", "replace"],
-        about("Suspect values", "Keep spikes, flat runs and negative demand, or replace them like gaps."),
-    ] = "keep"
 
     def column_names(self) -> tuple[str, ...]:
         return _each(self.column)

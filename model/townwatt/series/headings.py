@@ -1,0 +1,99 @@
+"""What a column holds, going by its heading and unit."""
+
+import re
+from dataclasses import dataclass
+
+from townwatt.series.providers.hints import Hints
+from townwatt.series.tables.cells import is_number
+from townwatt.series.tables.decode import folded
+from townwatt.series.tables.table import Table
+from townwatt.series.units import Unit, unit_in, unit_named, units_in
+
+# Patterns for folded headings whose underscores are spaces. The first that matches wins.
+_WORDS = {
+    "status": r"status|qualit|\bflag|\bqn\b|\bid\b|\bnr\b|\bno\.|nummer|\bsource\b|uncert|\bcode\b|^eor$|zahlpunkt",
+    "price": r"pri[cjs]e?s?\b|preis|prix|prezzo|precio|\bcena|tarif|\bspot\b|au[ck]tion|\blmp\b|\brrp\b",
+    "money": r"\bcosts?\b|kosten|betrag",
+    "co2": r"co2|carbon|emission",
+    "reactive power": r"blind|reactive|schein|apparent power",
+    "heat": r"\bheat\b(?! ?pump)|heating|wa?e?rme(?!pumpe)|heiz|varme|chaleur|thermal|\bgas\b",
+    "electricity": r"(strom|elec\w*) ?(verbrauch|bedarf|bezug|last|usage|demand|load|consum)|netzlast|grid load",
+    "demand": r"load|last\b|lastgang|demand|consum|consom|verbr[au]|bedarf|bezug|usage|\bimport|forbru|zuzycie|^nd$",
+    "flow": r"discharge|abfluss|durchfluss|\bflow\b|streamflow|runoff|\bdebit\b|^q\b",
+    "irradiance": r"radia|strahlung|\b[gd][hn]i\b|rayonnement",
+    "temperature": r"temp(?!s\b|o\b)|^t ?2m\b|dry.?bulb",
+    "speed": r"wind ?speed|windgeschw|^ws ?\d|\bwspd",
+    "other weather": r"humid|feucht|pressure|druck|precip|niederschlag|direction|richtung|cloud|pegel|wasserstand",
+    "pv": r"pv|solar|photovolt",
+    "wind": r"wind|eolien",
+    "generation": r"generat|erzeug|produ[ck]|einspeis|feed.?in|\bexport|erneuerbar|renewable|biomas|kohle|nuclear",
+}
+_SAME_DIMENSION = {"power": ("heat", "electricity", "demand", "pv", "wind", "generation", "reactive power", "")}
+NAMES = {
+    "price": "a price", "foreign price": "a price", "money": "an amount of money", "co2": "CO2 intensity",
+    "heat": "heat or gas", "electricity": "electricity demand", "demand": "demand", "flow": "river flow",
+    "irradiance": "irradiance", "temperature": "a temperature", "speed": "wind speed", "pv": "PV output",
+    "wind": "wind output", "generation": "generation", "share": "a share", "power": "power or energy",
+    "status": "a status or code", "reactive power": "reactive or apparent power", "other weather": "weather",
+}  # fmt: skip
+FORECAST = re.compile(r"forecast|prognos|prevision|predict|vorhersage|\bplan\b|\bsoll\b|\bfc\b")
+DERIVED = re.compile(r"residual|pump(speicher|ed)|\bin[ck]l|\bmin\b|\bmax\b|intraday|∅|anrainer|neighbo")
+
+
+@dataclass(frozen=True)
+class Heading:
+    column: int
+    name: str
+    words: str  # folded
+    unit: Unit | None
+    meaning: str  # a key of NAMES, or empty
+    has_values: bool
+
+
+def headings(table: Table, columns: list[int], hints: Hints) -> list[Heading]:
+    return [_heading(table, column, hints) for column in columns]
+
+
+def _heading(table: Table, column: int, hints: Hints) -> Heading:
+    name = table.names[column]
+    told = hints.about.get(name, "")
+    text = f"{name} {table.details[column]} {told}".strip()
+    words = folded(re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text)).replace("_", " ")
+    unit = unit_in(told) or unit_in(table.details[column]) or unit_in(name) or _unit_nearby(table, column)
+    meaning = next((meaning for meaning, pattern in _WORDS.items() if re.search(pattern, words)), "")
+    if unit and unit.dimension == "power" and meaning not in _SAME_DIMENSION["power"]:
+        meaning = next((one for one in _SAME_DIMENSION["power"][:-1] if re.search(_WORDS[one], words)), "")
+    elif unit and unit.dimension not in ("power", "share") and not (unit.dimension == "money" and meaning == "price"):
+        meaning = unit.dimension.removeprefix("foreign ")
+    return Heading(column, name, words, unit, meaning, table.mostly(column, is_number))
+
+
+def _unit_nearby(table: Table, column: int) -> Unit | None:
+    """From a cell above the column, from a legend's line about it, or from its own cells."""
+    above = [row[column] for row in table.above[-6:] if len(row) > column and len(row) >= len(table.names) - 1]
+    named = (unit_named(cell.strip("[]() ")) for cell in above[::-1])
+    if unit := next(filter(None, named), None):
+        return unit
+    told = re.search(rf"^\W{{0,2}}{re.escape(table.names[column])}(?::| ) *(.*[\[(].*)$", table.legend, re.M)
+    if told and (unit := unit_in(told[1])):
+        return unit
+    own = re.search(r"\d\s?([^\W\d_][\w/ ]*|[%°€].*)$", next(iter(table.sampled(column)), "")[:100])
+    return unit_named(own[1]) if own else None
+
+
+def unit_column(table: Table, column: int) -> int | None:
+    """A column whose cells name the unit: the nearest to the right, else to the left."""
+    order = [*range(column + 1, len(table.names)), *range(column - 1, -1, -1)][:12]
+    return next(
+        (n for n in order if table.mostly(n, lambda cell: not is_number(cell) and bool(unit_named(cell)))), None
+    )
+
+
+def unit_of_legend(table: Table, dimensions: tuple[str, ...]) -> Unit | None:
+    """From a title such as "All values are in kW", if it names just one. Figures such as "Peak: 80 kW" do not count."""
+    text = re.sub(r"\d[ ;,\t]*[kKMG]?W\w*", "", table.legend)
+    lines = [line for line in text.split("\n") if not re.search(r"[:;,\t]\s*[\d.,]+\s*$", line)]
+    found = [
+        unit for unit in units_in("\n".join(lines)) if unit.dimension in dimensions and unit.name not in ("W", "%")
+    ]
+    return found[0] if len(found) == 1 else None

@@ -1,0 +1,11 @@
+"""How much is read. Past these a file is refused at once, before it can exhaust the memory."""
+
+MB = 1_000_000
+MAX_FILE_BYTES = 200 * MB
+MAX_UNPACKED_BYTES = 400 * MB
+MAX_PARTS = 500  # sheets of a workbook, or files of an archive
+MAX_ROWS = 5_500_000  # ten years of minutes; also the most steps in a series
+MAX_COLUMNS = 5_000
+MAX_LINE_CHARACTERS = 120_000
+MAX_SHEET_CELLS = 20_000_000
+MAX_YEARS = 100

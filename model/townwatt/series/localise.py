@@ -1,0 +1,132 @@
+"""From stamps as they are spelled to moments in UTC: their order, what they mark, and their clock."""
+
+from dataclasses import dataclass
+from datetime import UTC, tzinfo
+
+import numpy as np
+
+from townwatt.errors import InputError
+from townwatt.quantities import Floats, Ints, Mask
+from townwatt.series import clock, zones
+from townwatt.series.clock import DAY, Minutes
+from townwatt.series.findings import Findings, counted
+from townwatt.series.providers.hints import Hints
+from townwatt.series.tables.stamps import Stamps
+from townwatt.study.sources import Files
+
+
+@dataclass(frozen=True)
+class Moments:
+    rows: Ints  # of the values
+    utc: Minutes
+    step_minutes: int  # the commonest
+    marks: str
+    zone: tzinfo | None
+
+
+def localise(stamps: Stamps, values: Floats, source: Files, hints: Hints, log: Findings) -> Moments:
+    """`values` has a row for each stamp, and a column for each quantity."""
+    rows = np.arange(len(stamps.wall))
+    if (np.diff(stamps.wall) < 0).sum() > (np.diff(stamps.wall) > 0).sum():
+        rows = rows[::-1]
+        log.say("The rows run backwards in time, and were turned round.")
+    wall, known = stamps.wall[rows], ~np.asarray(np.isnan(values[rows]).all(axis=1))
+    zero = np.asarray((values[rows] == 0).all(axis=1))
+    step = _commonest_step(wall[known])
+    offsets = None if stamps.offset_minutes is None else stamps.offset_minutes[rows]
+    marks = source.stamp or hints.stamp or stamps.marks or _guess_marks(wall, offsets, step, log)
+    chosen = clock.zone_named(source.timezone) if source.timezone else None
+    if offsets is not None:
+        zone: tzinfo | None = chosen or zones.zone_of_offsets(wall - offsets, offsets)
+        daily = step > 60 and len(np.unique(wall % step)) == 1
+        utc = wall - (offsets[0] if daily else offsets)
+    else:
+        zone = _zone(chosen, hints.zone or zones.zone_in(stamps.heading), log)
+        if zone is None and step <= 60 and not stamps.typical and source.summer_time is not False:
+            zone = _guessed(zones.guess_zone(wall, known, zero, step, marks == "end"), log)
+        if zone is None:
+            log.warn("The file names no time zone, and shows no summer time. Set the time zone if you know it.")
+        placed, zone = _on_clock(wall, known, zero, step, zone, marks == "end", source.summer_time, log)
+        rows, utc = rows[~placed.skipped], placed.utc[~placed.skipped]
+    log.understood |= {"stamp": marks, "timezone": str(zone or "not known")}
+    return Moments(rows, utc, step, marks, zone)
+
+
+def _commonest_step(wall: Minutes) -> int:
+    steps, counts = np.unique(np.diff(np.unique(wall)), return_counts=True)
+    if not len(steps):
+        raise InputError("It has values for fewer than two times. Check that the file holds a series.")
+    step = int(steps[counts.argmax()])
+    if step > DAY:
+        raise InputError(
+            f"Its step is {clock.duration(step)}, and the longest that can be used is a day. "
+            "With only monthly or yearly totals, make the demand from standard load profiles."
+        )
+    if DAY % step:
+        raise InputError(f"Its times are irregular: the commonest step, {step} min, does not divide a day.")
+    return step
+
+
+def _guess_marks(wall: Minutes, offsets: Minutes | None, step: int, log: Findings) -> str:
+    first, last = int(wall.min()), int(wall.max())
+    if step == DAY:
+        return "start"
+    if step > 1 and 2 * (first % step) == step and (offsets is None or offsets.any()):
+        log.say(f"The stamps are taken as the middles of their intervals, since the first is {clock.shown(first)}.")
+        return "middle"
+    utc_midnight = offsets is not None and (first - offsets[wall.argmin()]) % DAY == 0
+    if first % DAY == step and not utc_midnight:
+        text = f"The stamps are taken as the ends of their intervals, since the first is {clock.shown(first)}."
+        (log.say if last % DAY == 0 else log.warn)(text)
+        return "end"
+    log.say("The stamps are taken as the starts of their intervals.")
+    return "start"
+
+
+def _zone(chosen: tzinfo | None, stated: tzinfo | None, log: Findings) -> tzinfo | None:
+    if chosen and stated and clock.standard_offset_minutes(chosen) != clock.standard_offset_minutes(stated):
+        log.warn(f"The stamps are read in {chosen}, as set, though the file is in {stated} by its own account.")
+    return chosen or stated
+
+
+def _guessed(zone: tzinfo | None, log: Findings) -> tzinfo | None:
+    if zone is not None:
+        text = f"The time zone is taken to be {zone}, since the stamps skip or repeat an hour when its clocks change."
+        if str(zone).startswith("Europe"):
+            log.say(text)
+        else:
+            log.warn(f"{text} Neighbouring zones change at the same hour: set yours if it is another.")
+    return zone
+
+
+def _on_clock(
+    wall: Minutes,
+    known: Mask,
+    zero: Mask,
+    step: int,
+    zone: tzinfo | None,
+    ends: bool,
+    summer: bool | None,
+    log: Findings,
+) -> tuple[zones.Placed, tzinfo | None]:
+    if zone is None or step > 60:  # steps of several hours stay equally long through a change of the clocks
+        offset = int(wall[0] - clock.to_utc(wall[:1], zone or UTC)[0][0])
+        return zones.place(wall, known, zero, step, clock.fixed(offset), False), zone
+    standard = clock.fixed(clock.standard_offset_minutes(zone, int(clock.shown(wall[0])[:4])))
+    plain = zones.place(wall, known, zero, step, standard, False)
+    if summer is False or zone.utcoffset(None) is not None:
+        return plain, standard
+    ways = (zones.place(wall, known, zero, step, zone, late) for late in (False, True)[: 1 + ends])
+    placed = min(ways, key=lambda way: way.faults)
+    lost = int((placed.skipped & known & ~zero).sum())
+    if summer is None and lost and not placed.repeated and plain.faults < placed.faults:
+        log.warn(f"The stamps run through the hour that {zone} skips, so they are read as standard time, {standard}.")
+        log.understood["summer_time"] = "no"
+        return plain, zone
+    if lost:
+        log.warn(f"Left out: {counted(lost, 'value')} in the hour that the clocks of {zone} skip in spring.")
+    elif placed.skipped.any():
+        log.say(f"Left out: {counted(placed.skipped.sum(), 'empty step')} in the hour that clocks skip in spring.")
+    if placed.repeated:
+        log.say(f"In the hour that clocks repeat in autumn, {counted(placed.repeated, 'stamp')} came a second time.")
+    return placed, zone

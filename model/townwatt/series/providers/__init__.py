@@ -1,0 +1,32 @@
+"""Providers' formats, recognised by their content and never by a file's name."""
+
+from townwatt.series.findings import Findings
+from townwatt.series.providers import dwd, green_button, markets, through_pvlib, web_weather
+from townwatt.series.providers.hints import Hints
+from townwatt.series.providers.preamble import site_in, zone_stated
+from townwatt.series.tables.table import Table, find_table
+
+_RECOGNISERS = (
+    markets.smard,
+    markets.entso_e,
+    markets.energy_charts,
+    markets.open_power_system_data,
+    green_button.table,
+    web_weather.ninja,
+    web_weather.open_meteo,
+    web_weather.nasa_power,
+    web_weather.pvgis,
+    web_weather.nsrdb,
+    dwd.reference_year,
+)
+
+
+def open_table(text: str, stations: dwd.Stations, log: Findings) -> tuple[Table, Hints]:
+    if rewritten := green_button.feed(text) or through_pvlib.rewrite(text, log):
+        return find_table(rewritten[0]), rewritten[1]
+    table = find_table(text)
+    plain = Hints(zone=zone_stated(table), site=site_in(table))
+    if hints := dwd.station_file(table, stations, log):
+        return table, hints
+    known = next(filter(None, (recognise(table, plain, log) for recognise in _RECOGNISERS)), None)
+    return table, known or plain

@@ -1,0 +1,187 @@
+"""Find the table in a text: its headings, its rows of data, and what stands above and below."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from townwatt.errors import InputError
+from townwatt.series.reading import quoted
+from townwatt.series.tables.cells import STAMP, is_missing, is_number, is_stamp, is_time
+from townwatt.series.tables.split import cells_of, split, spread, trimmed
+
+Row = list[str]
+
+MAX_TITLE_LINES = 2000
+_UNIT_CELL = re.compile(
+    r"[\[(].*[\])]|(in )?([kMG]?Wh?|[kM]?Wp|°? ?[CFK]|%|-|units?|einheit|.{1,6}/.{1,6}|[dmyhjt]{2,4}[-./:].*)", re.I
+)
+LABEL_ROW = re.compile(r"\W*(sum|total|gesamt|min|max|mean|average|mittel|durchschnitt|anzahl|count)", re.I)
+
+
+@dataclass
+class Table:
+    names: list[str]
+    details: list[str]  # for each column, what further heading rows say
+    above: list[Row]
+    legend: str  # the text above and below the table
+    separator: str
+    lines: list[str]  # from the first row of data on
+    first_line: int
+    sample: list[Row]  # rows of data from all over, each as wide as the table
+    titled: bool
+    _columns: dict[int, list[str]] = field(default_factory=dict)
+
+    def sampled(self, column: int) -> list[str]:
+        """The sample's cells that hold something."""
+        return [row[column] for row in self.sample if not is_missing(row[column])]
+
+    def mostly(self, column: int, test: Callable[[str], bool]) -> bool:
+        cells = self.sampled(column)[:60]
+        return sum(map(test, cells)) > len(cells) / 2
+
+    def cells(self, *columns: int) -> list[list[str]]:
+        """Whole columns, a cell for each line. Only those asked for are held, so ask for all at once."""
+        if new := [column for column in dict.fromkeys(columns) if column not in self._columns]:
+            flat = [row[column] for row in self._rows() for column in new]
+            if len(flat) != len(new) * len(self.lines):
+                raise InputError("Its quotation marks do not pair up. Open it in a spreadsheet and save it again.")
+            self._columns |= {column: flat[place :: len(new)] for place, column in enumerate(new)}
+        return [self._columns[column] for column in columns]
+
+    def _rows(self) -> Iterator[Row]:
+        width = len(self.names)
+        try:
+            for number, row in enumerate(cells_of(self.lines, self.separator)):
+                if len(row) > width and any(map(is_number, row[width:])) and any(map(is_stamp, row[:width])):
+                    raise _too_wide(self.first_line + number, self.lines[number])
+                yield row if len(row) >= width else row + [""] * (width - len(row))
+        except csv.Error:
+            return
+
+
+def _too_wide(number: int, line: str) -> InputError:
+    return InputError(
+        f"Line {number} has more cells than there are headings: {quoted(line)}. "
+        "If its numbers hold the separator, save the file with semicolons."
+    )
+
+
+def find_table(text: str) -> Table:
+    lines, separator, rich = split(text)
+    is_data = _data_test(rich)
+    head: list[Row] = []
+    for line in lines[:MAX_TITLE_LINES]:
+        head.append(trimmed(line, separator))
+        if len(head) > 30 and all(map(is_data, head[-5:])):
+            break
+    first = _first_data_row(head, is_data)
+    body = lines[first:]
+    sample = [row for line in body[:30] + spread(body, 300) if is_data(row := trimmed(line, separator))]
+    width = max(count for count, times in Counter(map(len, sample)).items() if 20 * times >= len(sample) or count < 3)
+    names, details, top = _headings(head[:first], width)
+    if names and len(names) < width:
+        names, details = _widened(names, details, sample, width, separator, first)
+    width = len(names) or max(map(len, sample))
+    below = [line for line in body[-40:] if not is_data(trimmed(line, separator))]
+    return Table(
+        _distinct(names or [""] * width),
+        details + [""] * (width - len(details)),
+        head[:top],
+        "\n".join(line[:2000] for line in lines[:top][:200] + below),
+        separator,
+        body,
+        first + 1,
+        [(row + [""] * width)[:width] for row in sample],
+        bool(names),
+    )
+
+
+def _data_test(rich: list[Row]) -> Callable[[Row], bool]:
+    """Tell rows of data from titles and totals by what most rows have in common."""
+    width = Counter(map(len, rich)).most_common(1)[0][0]
+
+    def columns(test: Callable[[str], bool]) -> list[int]:
+        hits = Counter(column for row in rich for column, cell in enumerate(row[:12]) if test(cell))
+        return sorted(column for column, count in hits.items() if count > len(rich) / 2)
+
+    if timed := columns(lambda cell: is_stamp(cell) or is_time(cell)):
+        at = timed[0]
+        ranges = bool(columns(_is_range))
+        return lambda row: (
+            len(row) > at and (is_stamp(row[at]) or is_time(row[at])) and (ranges or not _is_range(row[at]))
+        )
+    numeric = columns(is_number)
+    if not numeric:
+        raise InputError("No column of numbers was found. Check that the file holds a table of times and values.")
+
+    def is_data(row: Row) -> bool:
+        cells = [row[column] for column in numeric if column < len(row)]
+        filled = len(cells) > len(numeric) / 2 and len(row) <= 2 * width and any(map(is_number, cells))
+        return filled and all(is_number(cell) or is_missing(cell) for cell in cells) and not LABEL_ROW.match(row[0])
+
+    return is_data
+
+
+def _is_range(cell: str) -> bool:
+    return bool((found := STAMP.match(cell[:100])) and found[3])
+
+
+def _first_data_row(head: list[Row], is_data: Callable[[Row], bool]) -> int:
+    filled = [number for number, row in enumerate(head) if row]
+    marks = [is_data(head[number]) for number in filled]
+    for place, number in enumerate(filled):
+        after = marks[place + 1 : place + 4]
+        # A date among the titles is followed by more text; the first row of data, by more data.
+        if marks[place] and after and (after[0] or (all(after[1:]) and _alike(head, filled[place : place + 3]))):
+            return number
+    raise InputError("Fewer than two rows of data were found. Check that the file holds a table of times and values.")
+
+
+def _alike(head: list[Row], numbers: list[int]) -> bool:
+    first, last = ([re.sub(r"\d+", "0", cell) for cell in head[number]] for number in (numbers[0], numbers[-1]))
+    return len(first) == len(last) > 1 and first[0] == last[0]
+
+
+def _headings(above: list[Row], width: int) -> tuple[Row, Row, int]:
+    """The names, what a second heading row adds, and the number of the row where they begin."""
+    worded = [number for number, row in enumerate(above) if re.search(r"[\w%€°]", "".join(row))][-12:]
+    worded = [n for n in worded if not (LABEL_ROW.match(above[n][0]) and all(map(is_number, above[n][1:] or "x")))]
+    wide = [number for number in worded if 2 * len(above[number]) > width or len(above[number]) > 2]
+    if not wide or above[wide[-1]][0].lower().startswith("sep="):
+        return [], [], len(above)
+    last = above[wide[-1]]
+    upper = above[wide[-2]] if len(wide) > 1 and wide[-1] - wide[-2] <= 2 else []
+    units = all(_UNIT_CELL.fullmatch(cell[:60]) for cell in last[width > 1 :] if cell)
+    if len(upper) >= len(last) and (units or (upper[0] and not last[0])) and not (units and _is_title(upper, last)):
+        return upper, [cell[:200] for cell in last], wide[-2]
+    groups = upper if len(upper) == len(last) > 1 and not upper[0] else []
+    return last, [cell[:200] for cell in groups], wide[-2] if groups else wide[-1]
+
+
+def _is_title(upper: Row, last: Row) -> bool:
+    """Whether a row such as "Meter; 4711" stands above headings that are units, such as "Date; kW"."""
+    return len(last) > 1 and bool(last[0]) and not _UNIT_CELL.fullmatch(last[0][:60]) and any(map(is_number, upper))
+
+
+def _widened(names: Row, details: Row, sample: list[Row], width: int, separator: str, first: int) -> tuple[Row, Row]:
+    row = next(row for row in sample if len(row) >= width)
+    if separator == " " and is_time(row[1]) and len(names) + 1 == width:
+        return [names[0], "time", *names[1:]], details
+    if separator in ", " and any(map(is_number, row[len(names) :])):
+        raise InputError(
+            f"The rows from line {first + 1} on have more cells than there are headings, as in "
+            f"{quoted(separator.join(row))}. If its numbers hold the separator, save the file with semicolons."
+        )
+    return names + [""] * (width - len(names)), details
+
+
+def _distinct(names: Row) -> Row:
+    seen: Counter[str] = Counter()
+    result = []
+    for number, name in enumerate(names, 1):
+        name = " ".join(name.lstrip("#" if number == 1 else "").split())[:200] or f"column {number}"
+        seen[name] += 1
+        result.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
+    return result

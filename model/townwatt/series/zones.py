@@ -1,0 +1,104 @@
+"""Work out a file's clock, and turn its stamps into UTC."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, tzinfo
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from townwatt.errors import InputError
+from townwatt.quantities import Mask
+from townwatt.series import clock
+from townwatt.series.clock import Minutes
+
+# One zone for each rule of summer time. Where several countries share a rule, the guess is flagged.
+BY_RULE = (
+    "Europe/Berlin",
+    "Europe/London",
+    "Europe/Helsinki",
+    "America/New_York",
+    "Australia/Sydney",
+    "Pacific/Auckland",
+)
+BY_OFFSET = (
+    *BY_RULE,
+    "America/Chicago",
+    "America/Denver",
+    "America/Los_Angeles",
+    "America/Halifax",
+    "Australia/Adelaide",
+)
+_NAMED = {
+    r"CES?T|MES?Z": "Europe/Berlin",
+    r"EES?T": "Europe/Helsinki",
+    r"WET|BST": "Europe/London",
+    r"E[SDP]T": "America/New_York",
+    r"C[SDP]T": "America/Chicago",
+    r"M[SDP]T": "America/Denver",
+    r"P[SDP]T": "America/Los_Angeles",
+    r"UTC|GMT": "UTC",
+}
+
+
+@dataclass(frozen=True)
+class Placed:
+    utc: Minutes
+    skipped: Mask  # the row lies in the hour that clocks skip
+    repeated: int  # rows placed in the second run of the hour that clocks repeat
+    faults: float  # how badly the rows fit this clock
+
+
+def zone_in(text: str) -> tzinfo | None:
+    """The zone that a heading such as "Time (CET/CEST)" or "utc_timestamp" names."""
+    if found := re.search(r"(?:Europe|America|Asia|Africa|Australia|Pacific|Atlantic)/[\w/]+", text):
+        try:
+            return clock.zone_named(found[0])
+        except InputError:
+            return None
+    if found := re.search(r"(?:UTC|GMT) ?[+-](?:1[0-4]|0?\d)(?::?[0-5]\d)?(?!\d)", text, re.I):
+        return clock.zone_named(found[0])
+    named = (name for pattern, name in _NAMED.items() if re.search(rf"(?<![A-Z])({pattern})(?![A-Z])", text.upper()))
+    return next(map(clock.zone_named, named), None)
+
+
+def zone_of_offsets(utc: Minutes, offset_minutes: Minutes) -> tzinfo:
+    if offset_minutes.min() < offset_minutes.max():
+        some = slice(None, None, len(utc) // 2000 + 1)
+        for zone in map(ZoneInfo, BY_OFFSET):
+            if (clock.to_wall(utc[some], zone) - utc[some] == offset_minutes[some]).mean() > 0.99:
+                return zone
+    return clock.fixed(offset_minutes.min())
+
+
+def place(wall: Minutes, known: Mask, zero: Mask, step_minutes: int, zone: tzinfo, late: bool) -> Placed:
+    """Put stamps on a clock. Of two equal stamps in the repeated hour, the later row is the later time.
+
+    With `late`, an end stamp shows the clock of the interval that it closes: 02:00 and then 03:15 in spring.
+    """
+    first, last, skipped = clock.to_utc(wall - late, zone)
+    twice = np.flatnonzero(first != last)
+    again = twice[pd.Series(wall[twice]).duplicated().to_numpy()]
+    utc = first + late
+    utc[again] = last[again] + late
+    counts = known & ~skipped
+    order = np.argsort(utc[counts], kind="stable")
+    breaks = np.diff(utc[counts][order]) != step_minutes
+    # Many exports keep just one of the two autumn hours, which says little against the zone.
+    weights = np.where((first != last)[counts][order][:-1], 0.5, 1.0)
+    padded = zero.mean() < 0.01 and (skipped & zero).any()
+    faults = (breaks * weights).sum() + (skipped & known & ~zero).sum() - padded
+    return Placed(utc, skipped, len(again), float(faults))
+
+
+def guess_zone(wall: Minutes, known: Mask, zero: Mask, step_minutes: int, ends: bool) -> tzinfo | None:
+    """The zone whose changes of the clock explain the file's skipped and repeated hours, if it has any."""
+    best, least = None, place(wall, known, zero, step_minutes, UTC, False).faults
+    if least == 0 and not zero.any():
+        return None
+    for zone in map(ZoneInfo, BY_RULE):
+        for late in (False, True)[: 1 + ends]:
+            if (faults := place(wall, known, zero, step_minutes, zone, late).faults) < least:
+                best, least = zone, faults
+    return best
