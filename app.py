@@ -1,1 +1,18 @@
-"""Navigation."""
+"""Navigation only. Start the dashboard with the `townwatt` command."""
+
+import streamlit as st
+
+from pages.parts import sidebar
+
+st.set_page_config(page_icon=":material/bolt:", layout="wide")
+page = st.navigation(
+    [
+        st.Page("pages/data.py", title="Data", icon=":material/database:", default=True),
+        st.Page("pages/scenarios.py", title="Scenarios", icon=":material/calendar_month:"),
+        st.Page("pages/technologies.py", title="Technologies", icon=":material/solar_power:"),
+        st.Page("pages/design.py", title="Design", icon=":material/bolt:"),
+        st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
+    ]
+)
+sidebar.show(on_design_page=page.title == "Design")
+page.run()

@@ -22,6 +22,7 @@ from townwatt.system.policies.self_sufficiency import Promise, Target
 from townwatt.system.system import System
 
 COARSE_HOURS = 6.0
+PIECE_STEPS = 168
 # Against the dearest kWh: what a needless kWh through a store or the meter counts as, to break ties.
 PREFERENCE = 1e-4
 
@@ -43,7 +44,9 @@ class Model:
             return replace(self.continued_as(system), promise=promise)
 
     def continued_as(self, system: System) -> "Model":
-        return replace(self, system=system, program=solvers.read(system.problem.lp, system.problem.variables, self.program))
+        return replace(
+            self, system=system, program=solvers.read(system.problem.lp, system.problem.variables, self.program)
+        )
 
     def vector(self, total: Linear) -> Floats:
         """The coefficients of a sum, one for each column."""
@@ -65,8 +68,25 @@ class Model:
         preference = np.zeros(len(self.program.cost))
         for flow in self.system.flows:
             if flow.role in ("charge", "import"):
-                preference[flow.kw.columns[:, 0]] = PREFERENCE * self.dearest_eur_per_kwh * np.where(hours, hours, hours.mean())
-        return Structure(problem.indices("design"), blocks, problem.indices("slack"), self._coarse_groups(), preference)
+                preference[flow.kw.columns[:, 0]] = (
+                    PREFERENCE * self.dearest_eur_per_kwh * np.where(hours, hours, hours.mean())
+                )
+        return Structure(
+            problem.indices("design"),
+            blocks,
+            problem.indices("slack"),
+            self._coarse_groups(),
+            preference,
+            self._pieces(),
+        )
+
+    def _pieces(self) -> Ints:
+        timeline = self.system.timeline
+        pieces = np.full(len(self.program.cost), -1)
+        for family in self.system.problem.columns:
+            if len(family.indices) == len(timeline):
+                pieces[family.indices] = np.arange(len(timeline)) // PIECE_STEPS
+        return pieces
 
     def _coarse_groups(self) -> Ints:
         """Rows of one family add up over a few hours; of the limits on a level, only the last is kept."""

@@ -20,7 +20,9 @@ CLASS_KW = (3000, 4200)
 
 def capacity_factor(weather: Weather, wind: Wind) -> Floats:
     measured_m_s = weather.table["wind_speed_m_s"].to_numpy()
-    return power_curve(hub_speed_m_s(measured_m_s, weather.wind_height_m, wind.hub_height_m, wind.roughness_m), wind.turbine)
+    return power_curve(
+        hub_speed_m_s(measured_m_s, weather.wind_height_m, wind.hub_height_m, wind.roughness_m), wind.turbine
+    )
 
 
 def hub_speed_m_s(speed_m_s: Floats, measured_at_m: float, hub_m: float, roughness_m: float) -> Floats:

@@ -51,7 +51,9 @@ def lacks(inputs: Inputs, settings: Pv | Wind) -> str:
     if isinstance(settings, Wind):
         return "" if "wind_speed_m_s" in columns else "wind speed or wind capacity factor"
     if weather and "ghi_w_m2" in columns:
-        return "latitude and longitude for its irradiance" if None in (weather.latitude_deg, weather.longitude_deg) else ""
+        return (
+            "latitude and longitude for its irradiance" if None in (weather.latitude_deg, weather.longitude_deg) else ""
+        )
     return "" if "poa_w_m2" in columns else "irradiance or PV capacity factor"
 
 
@@ -77,5 +79,7 @@ def _caveats(inputs: Inputs, settings: Pv | Wind) -> list[Note]:
     if "temp_air_c" not in inputs.weather.table:
         notes.append(Note("The weather has no air temperature, so PV yields assume a mild 15 °C."))
     if "ghi_w_m2" not in inputs.weather.table:
-        notes.append(Note("The weather's irradiance is already on a tilted plane, so PV tilt and facing have no effect."))
+        notes.append(
+            Note("The weather's irradiance is already on a tilted plane, so PV tilt and facing have no effect.")
+        )
     return notes

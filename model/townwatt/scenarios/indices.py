@@ -17,8 +17,9 @@ ENOUGH_GAIN = 0.75
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Both indices for each k; `eldc` has a column a series."""
+    """Both indices for each k; `eldc` has a column for each of `series`."""
 
+    series: dict[str, str]
     davies_bouldin: "pd.Series[float]"
     eldc: pd.DataFrame
     recommended: int
@@ -40,18 +41,18 @@ def survey(periods: Periods, back_end: Clustering) -> Survey:
     found = {k: cluster(periods.distances, k, back_end) for k in ks}
     scores = pd.Series({k: davies_bouldin_score(periods.profiles, c.labels) for k, c in found.items()}, dtype=float)
     errors = pd.DataFrame(
-        {label: {k: eldc(periods.values(column), c) for k, c in found.items()} for column, label in periods.series.items()}
+        {column: {k: eldc(periods.values(column), c) for k, c in found.items()} for column in periods.series}
     )
     if not found:
         reason = f"The data has too few different {periods.noun}s to compare numbers of clusters."
-        return Survey(scores, errors, periods.distinct, reason)
-    return Survey(scores, errors, *recommend(scores, errors.mean(axis=1)))
+        return Survey(periods.series, scores, errors, periods.distinct, reason)
+    return Survey(periods.series, scores, errors, *recommend(scores, errors.mean(axis=1)))
 
 
 def recommend(davies_bouldin: "pd.Series[float]", mean_eldc: "pd.Series[float]") -> tuple[int, str]:
     """The best separated clustering among those that keep the duration curves well."""
     enough = mean_eldc.min() + (1 - ENOUGH_GAIN) * (mean_eldc.iloc[0] - mean_eldc.min())
-    k = int(davies_bouldin[mean_eldc <= enough].idxmin())
+    k = int(davies_bouldin[mean_eldc <= enough].sort_values(kind="stable").index[0])
     return k, (
         f"With {k} clusters the duration curves are off by {percent(mean_eldc[k])} on average. Of all numbers that "
         f"come within {percent(enough)}, it keeps the clusters best apart (Davies-Bouldin {davies_bouldin[k]:.2f})."

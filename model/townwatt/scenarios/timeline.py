@@ -45,7 +45,7 @@ class Timeline:
 
     @cached_property
     def last_steps(self) -> Ints:
-        return np.cumsum([period.steps for period in self.periods]) - 1
+        return np.cumsum([period.steps for period in self.periods], dtype=np.intp) - 1
 
     @cached_property
     def first_steps(self) -> Ints:
@@ -58,7 +58,7 @@ class Timeline:
     @cached_property
     def hours_per_year(self) -> Floats:
         """The hours of a year that each step stands for."""
-        return np.array([period.weight for period in self.periods])[self.period_of_step] * self.step_hours
+        return np.array([period.weight * self.step_hours for period in self.periods])[self.period_of_step]
 
     def scenario_of_step(self, window: Window) -> Ints:
         """Numbers the spans in each of which an average-aggressive target holds."""

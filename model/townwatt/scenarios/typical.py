@@ -8,11 +8,10 @@ import pandas as pd
 
 from townwatt.errors import InputError
 from townwatt.quantities import HOURS_PER_YEAR, Ints
-from townwatt.scenarios.indices import survey
 from townwatt.scenarios.medoids import Clusters, cluster
 from townwatt.scenarios.periods import Periods
 from townwatt.scenarios.timeline import Period, Timeline
-from townwatt.study.settings import Scenarios
+from townwatt.study.settings import Clustering, Scenarios
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +25,10 @@ class Typical:
     timeline: Timeline
 
 
-def clusters_for(periods: Periods, settings: Scenarios) -> Clusters:
-    k = settings.clusters or survey(periods, settings.clustering).recommended
+def clusters_for(periods: Periods, k: int, back_end: Clustering) -> Clusters:
     if k > len(periods):
         raise InputError(f"The data has {len(periods)} whole {periods.noun}s, too few for {k} clusters. Choose fewer.")
-    return cluster(periods.distances, min(k, periods.distinct), settings.clustering)
+    return cluster(periods.distances, min(k, periods.distinct), back_end)
 
 
 def draw(periods: Periods, clusters: Clusters, settings: Scenarios, added: Collection[int] = ()) -> Typical:

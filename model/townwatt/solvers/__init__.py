@@ -5,13 +5,13 @@ from typing import Literal
 
 from townwatt.errors import SolveError
 from townwatt.quantities import Floats
-from townwatt.solvers import cbc, highs, settle
+from townwatt.solvers import cbc, highs, interior, schedule, settle
 from townwatt.solvers.outcome import Duals, Limits, Outcome, Structure
 from townwatt.solvers.program import Program, read
 from townwatt.solvers.scaling import Scaling
 from townwatt.solvers.search import Search, UnprovenError
 
-__all__ = ["Duals", "Limits", "Outcome", "Program", "Structure", "read", "run", "solve"]
+__all__ = ["Duals", "Limits", "Outcome", "Program", "Structure", "read", "relax", "run", "solve"]
 
 
 def solve(program: Program, structure: Structure, solver: Literal["auto", "cbc", "highs"], limits: Limits) -> Outcome:
@@ -26,13 +26,23 @@ def solve(program: Program, structure: Structure, solver: Literal["auto", "cbc",
     return scaling.undo(_settled(scaled, structure, scaling.column, outcome))
 
 
-def run(program: Program, like: Program) -> Floats:
+def run(program: Program, structure: Structure, like: Program) -> Floats:
     """Solve a program whose design is fixed and whose slack is free. `like` is the same without its penalties."""
     scaling = Scaling.of(like)
-    x = settle.run(scaling.apply(program))
+    x = schedule.run(scaling.apply(program), structure.piece_of_column)
     if x is None:
         raise SolveError("The design could not be run on the data. Check the study for extreme costs or limits.")
     return x * scaling.column
+
+
+def relax(program: Program) -> Outcome:
+    """The optimum, with duals, of a feasible and bounded program whose integers may be fractions."""
+    scaling = Scaling.of(program)
+    scaled = scaling.apply(program).relaxed()
+    point = interior.solve(scaled)
+    x, rows = highs.with_duals(scaled) if point is None else (point.x, point.duals)
+    duals = Duals(rows, scaled.cost - scaled.matrix.T @ rows, {})
+    return scaling.undo(Outcome("optimal", x, scaled.objective(x), scaled.objective(x), duals))
 
 
 def _auto(program: Program, structure: Structure, units: Floats, limits: Limits) -> Outcome:

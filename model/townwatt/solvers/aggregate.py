@@ -33,7 +33,7 @@ def aggregate(program: Program, group_of_row: Ints, apart: Ints) -> Aggregate:
     probes = np.random.default_rng(0).uniform(1, 2, (matrix.shape[0], 2))
     own_mark = np.zeros(len(program.cost))
     own_mark[apart] = np.arange(1, len(apart) + 1)
-    marks = np.column_stack([matrix.T @ probes, program.cost, own_mark])
+    marks = np.column_stack([np.asarray(matrix.T @ probes), program.cost, own_mark])
     order = np.lexsort(marks.T)
     opens = np.concatenate([[True], (np.diff(marks[order], axis=0) != 0).any(axis=1)])
     column_of = np.empty(len(order), dtype=np.intp)
@@ -47,8 +47,8 @@ def aggregate(program: Program, group_of_row: Ints, apart: Ints) -> Aggregate:
         program.cost[first],
         program.offset,
         matrix[:, first].tocsr(),
-        adder @ program.row_low,
-        adder @ program.row_high,
+        np.asarray(adder @ program.row_low),
+        np.asarray(adder @ program.row_high),
         summed(program.low),
         summed(program.high),
         program.integer[first],

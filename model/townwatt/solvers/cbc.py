@@ -30,7 +30,13 @@ def solve(program: Program, limits: Limits) -> Outcome:
         highs.loaded(program).writeModel(str(Path(folder, "model.mps")))
         try:
             run = subprocess.run(
-                command, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=timeout_s, check=True
+                command,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                text=True,
+                timeout=timeout_s,
+                check=True,
             )
             solution = Path(folder, "solution.txt").read_text()
         except subprocess.TimeoutExpired:
@@ -49,7 +55,9 @@ def interpret(program: Program, solution: str, log: str) -> Outcome:
     x = _values(lines, len(program.cost))
     if program.violation(x) > 1e-5:
         if optimal:
-            raise SolveError("CBC returned a solution that breaks the model's equations. Choose the solver auto or highs.")
+            raise SolveError(
+                "CBC returned a solution that breaks the model's equations. Choose the solver auto or highs."
+            )
         return Outcome("stopped")
     objective = program.objective(x)
     found = [re.search(rf"^{label}:\s+(\S+)", log, re.MULTILINE) for label in ("Objective value", "Lower bound")]

@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 
 from townwatt.errors import SolveError
+from townwatt.quantities import Floats
 from townwatt.solvers.outcome import Limits, Outcome
 from townwatt.solvers.program import Program
 
@@ -46,6 +47,15 @@ def solve(program: Program, limits: Limits) -> Outcome:
     if highs.getModelStatus() == _Model.kUnboundedOrInfeasible:
         return _unbounded_or_infeasible(highs, len(program.cost))
     return _outcome(highs, program)
+
+
+def with_duals(program: Program) -> tuple[Floats, Floats]:
+    """The optimum of a linear program that is known to have one, and the duals of its rows."""
+    highs = loaded(program)
+    highs.run()
+    if highs.getModelStatus() != _Model.kOptimal:
+        raise SolveError(f"HiGHS gave up ({highs.modelStatusToString(highs.getModelStatus())}).")
+    return np.array(highs.getSolution().col_value), np.array(highs.getSolution().row_dual)
 
 
 def _outcome(highs: highspy.Highs, program: Program) -> Outcome:

@@ -18,7 +18,7 @@ class Structure:
     `design` are the few columns that couple all the rest; they include every integer. `blocks` are groups of columns
     that may well all be zero. `slack` columns are fixed at zero, and would make the program feasible if freed.
     `coarse_groups` says which rows to add up for a quick relaxation. `preference` is a small cost that picks one of
-    several equally good schedules.
+    several equally good schedules. `piece_of_column` cuts the program into loosely coupled pieces, with −1 for none.
     """
 
     design: Ints
@@ -26,6 +26,7 @@ class Structure:
     slack: Ints
     coarse_groups: Ints
     preference: Floats
+    piece_of_column: Ints
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,13 @@ def presolve(program: Program) -> Presolved | None:
         lows, highs = np.minimum(*ends), np.maximum(*ends)
         np.maximum.at(low, at, lows)
         np.minimum.at(high, at, highs)
-        passes.append(_Singles(single, at, coefficients, (lows == low[at]) & (lows > -np.inf), (highs == high[at]) & (highs < np.inf)))
+        passes.append(
+            _Singles(
+                single, at, coefficients, (lows == low[at]) & (lows > -np.inf), (highs == high[at]) & (highs < np.inf)
+            )
+        )
 
-    shifted = replace(program, offset=program.objective(fixed_values), row_low=row_low, row_high=row_high, low=low, high=high)
+    shifted = replace(
+        program, offset=program.objective(fixed_values), row_low=row_low, row_high=row_high, low=low, high=high
+    )
     return Presolved(program, shifted.part(rows, columns), rows, columns, fixed_values, passes)

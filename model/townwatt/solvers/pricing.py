@@ -19,13 +19,17 @@ class Block:
         outside[columns] = 0
         sizes = abs(program.matrix)
         self.columns = columns
-        self.rows: Mask = (sizes @ outside == 0) & (sizes @ (1 - outside) > 0)
+        self.rows: Mask = (np.asarray(sizes @ outside) == 0) & (np.asarray(sizes @ (1 - outside)) > 0)
         self._cone = self.rows & np.isin(program.row_low, (0, -np.inf)) & np.isin(program.row_high, (0, np.inf))
         self._rows_allow_zero = bool(((program.row_low <= 0) & (program.row_high >= 0))[self.rows].all())
 
     def can_be_left_out(self, program: Program) -> bool:
         """Existing plant and minimum sizes cannot."""
-        return self._rows_allow_zero and not program.low[self.columns].any() and (program.cost[self.columns] >= 0).all().item()
+        return (
+            self._rows_allow_zero
+            and not program.low[self.columns].any()
+            and (program.cost[self.columns] >= 0).all().item()
+        )
 
     def earnings(self, program: Program, duals: Floats) -> float:
         """The most that the block can earn at these duals for each unit of money that it costs, erring high.
@@ -45,5 +49,5 @@ class Block:
             row_high=np.append(cone.row_high, 1.0),
             high=np.where(cone.high > 0, np.inf, 0),
         )
-        point = interior.solve(capped)
+        point = interior.solve(capped, gap=1e-4)
         return math.inf if point is None else max(-point.bound / budget, 0.0)

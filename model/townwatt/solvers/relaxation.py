@@ -58,7 +58,9 @@ class Relaxations:
         design = self.structure.design
         built[design] = x[design] > USED
         return frozenset(
-            name for name, block in self.blocks.items() if not built[block.columns].any() and block.can_be_left_out(program)
+            name
+            for name, block in self.blocks.items()
+            if not built[block.columns].any() and block.can_be_left_out(program)
         )
 
     def earnings(self, box: Box, duals: Floats, names: frozenset[str]) -> dict[str, float]:

@@ -42,9 +42,13 @@ class Scaling:
     def undo(self, outcome: Outcome) -> Outcome:
         duals = outcome.duals
         if duals is not None:
-            duals = replace(duals, rows=duals.rows * self.money / self.row, columns=duals.columns * self.money / self.column)
+            duals = replace(
+                duals, rows=duals.rows * self.money / self.row, columns=duals.columns * self.money / self.column
+            )
         x = None if outcome.x is None else outcome.x * self.column
-        return replace(outcome, x=x, objective=outcome.objective * self.money, bound=outcome.bound * self.money, duals=duals)
+        return replace(
+            outcome, x=x, objective=outcome.objective * self.money, bound=outcome.bound * self.money, duals=duals
+        )
 
 
 def _typical(sizes: Floats) -> float:

@@ -33,5 +33,7 @@ def entries(catalogue: str, table: str, given: Mapping[str, Any]) -> dict[str, E
     found: dict[str, Entry] = {}
     for group in _read(catalogue).get(table, []):
         if all(given.get(key, found[key].value) == choice for key, choice in group.get("when", {}).items()):
-            found |= {key: Entry(value, group["source"]) for key, value in group.items() if key not in ("source", "when")}
+            found |= {
+                key: Entry(value, group["source"]) for key, value in group.items() if key not in ("source", "when")
+            }
     return found

@@ -32,7 +32,8 @@ class Scenarios(Settings):
         bool, about("Link the stores", "Carry stored energy through the real sequence of periods, across seasons.")
     ] = False
     repair: Annotated[
-        bool, about("Repair", "Add the real periods where the design fails, and solve again, until it meets its target.")
+        bool,
+        about("Repair", "Add the real periods where the design fails, and solve again, until it meets its target."),
     ] = False
     clustering: Annotated[
         Clustering, about("Clustering", "The k-medoids back end. The MILP is exact, but only for few periods.")
@@ -50,7 +51,8 @@ _METHODS = {"typical-days": "Typical days", "typical-weeks": "Typical weeks"}
 class Strategy(Settings):
     kind: Annotated[Kind, about("Strategy", "Where the self-sufficiency target must hold.")] = "none"
     level: Annotated[
-        float, about("Level", "Share of the electricity that is not bought. Not for none and full.", "share", ge=0, le=1)
+        float,
+        about("Level", "Share of the electricity that is not bought. Not for none and full.", "share", ge=0, le=1),
     ] = 0.9
     window: Annotated[
         Window, about("Window", "On the whole history, average-aggressive holds in every one of these.")
@@ -80,7 +82,9 @@ class Grid(Settings):
     surcharge_eur_per_kwh: Annotated[
         float, about("Surcharge", "Fees and taxes added to a purchase price series.", "€/kWh", ge=-10, le=10)
     ] = 0
-    max_import_kw: Annotated[float | None, about("Import limit", "The most the connection can draw.", "kW", ge=0)] = None
+    max_import_kw: Annotated[float | None, about("Import limit", "The most the connection can draw.", "kW", ge=0)] = (
+        None
+    )
     max_export_kw: Annotated[float | None, about("Export limit", "The most it can feed in.", "kW", ge=0)] = None
 
 

@@ -4,6 +4,7 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import distribution
+from pathlib import Path
 
 GENERIC = "generic"
 
@@ -25,11 +26,13 @@ def turbines() -> dict[str, Turbine]:
         name = row.pop("turbine_type")
         points = sorted((float(speed), float(power_w) / 1000) for speed, power_w in row.items() if power_w)
         speeds_m_s, powers_kw = zip(*points, strict=True)
-        found[name] = Turbine(facts[name]["manufacturer"], float(facts[name]["nominal_power"]) / 1000, speeds_m_s, powers_kw)
+        found[name] = Turbine(
+            facts[name]["manufacturer"], float(facts[name]["nominal_power"]) / 1000, speeds_m_s, powers_kw
+        )
     return found
 
 
 def _rows(name: str) -> list[dict[str, str]]:
     # Read in place: importing windpowerlib would load an HTTP client for the sake of two small tables.
-    path = distribution("windpowerlib").locate_file(f"windpowerlib/oedb/{name}")
+    path = Path(str(distribution("windpowerlib").locate_file(f"windpowerlib/oedb/{name}")))
     return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))

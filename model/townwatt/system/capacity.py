@@ -33,7 +33,9 @@ def add_capacities(system: System, owner: str, settings: Technology) -> list[Cap
 
     if asks_if_built:
         built = system.problem.add(owner, "built", stage="design", high=1, integer=True)
-        system.problem.require(f"{owner}_only_if_built", capacities[0].total or ZERO, "<=", built * (ceiling or main.maximum or 0))
+        system.problem.require(
+            f"{owner}_only_if_built", capacities[0].total or ZERO, "<=", built * (ceiling or main.maximum or 0)
+        )
         _charge(system, owner, settings, built * settings.fixed_invest_eur, built * settings.fixed_upkeep_eur_per_year)
     elif has_fixed_cost:
         _charge(system, owner, settings, ZERO, Linear.of(settings.fixed_upkeep_eur_per_year))

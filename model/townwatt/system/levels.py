@@ -27,7 +27,9 @@ def add_level(system: System, owner: str, gain_kwh: Linear, room_kwh: Linear | N
     system.each_step(f"{owner}_level", level, "==", level.followed_by(lowest)[before] * keep + gain_kwh)
     fading = keep ** (timeline.step_in_period + 1.0)
     if room_kwh is not None:
-        system.each_step(f"{owner}_room", level + headroom[timeline.period_of_step] * fading, "<=", room_kwh, state=True)
+        system.each_step(
+            f"{owner}_room", level + headroom[timeline.period_of_step] * fading, "<=", room_kwh, state=True
+        )
 
     sequence = np.array(timeline.sequence)
     lift = problem.add(owner, "lift_kwh", len(sequence))

@@ -42,7 +42,9 @@ class Linear:
         other = Linear.of(other)
         constant = self.constant + other.constant
         left, right = self.spread(len(constant)), other.spread(len(constant))
-        return Linear(np.hstack([left.columns, right.columns]), np.hstack([left.coefficients, right.coefficients]), constant)
+        return Linear(
+            np.hstack([left.columns, right.columns]), np.hstack([left.coefficients, right.coefficients]), constant
+        )
 
     def __mul__(self, factor: Numbers) -> "Linear":
         factors = np.atleast_1d(factor)
@@ -73,7 +75,7 @@ class Linear:
         filled = np.arange(widths.max()) < widths[:, None]
         columns, coefficients = np.zeros(filled.shape, dtype=np.intp), np.zeros(filled.shape)
         columns[filled], coefficients[filled] = summed.indices, summed.data
-        return Linear(columns, coefficients, adder @ self.constant)
+        return Linear(columns, coefficients, np.asarray(adder @ self.constant))
 
     def matrix(self, width: int | None = None) -> "sparse.csr_array[np.float64]":
         """The coefficients, with repeated variables added up and zeros dropped."""

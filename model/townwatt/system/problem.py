@@ -64,13 +64,20 @@ class Problem:
         family, kind = f"{owner}_{name}", pulp.LpInteger if integer else pulp.LpContinuous
         indices = np.arange(len(self.variables), len(self.variables) + count)
         self.variables += [
-            self.lp.add_variable(f"{family}_{i}", low, None if top == np.inf else top, kind) for i, top in enumerate(highs)
+            self.lp.add_variable(f"{family}_{i}", low, None if top == np.inf else top, kind)
+            for i, top in enumerate(highs)
         ]
         self.columns.append(Columns(family, owner, stage, indices))
         return Linear.variables(indices)
 
     def require(
-        self, name: str, left: Linear, sense: Sense, right: Linear | Numbers, steps: Ints | None = None, state: bool = False
+        self,
+        name: str,
+        left: Linear,
+        sense: Sense,
+        right: Linear | Numbers,
+        steps: Ints | None = None,
+        state: bool = False,
     ) -> Rows:
         """New rows, one for each entry."""
         difference = left - right

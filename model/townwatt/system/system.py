@@ -34,12 +34,13 @@ class Flow:
 
 @dataclass(frozen=True, eq=False)
 class Posting:
-    """A yearly amount on an account."""
+    """A yearly amount on an account. One that comes from a flow also has its rate at each step."""
 
     account: str
     owner: str
     item: Item
     amount: Linear
+    per_hour: Linear | None = None
 
 
 @dataclass(eq=False)
@@ -100,7 +101,8 @@ class System:
         self.postings.append(Posting(account, owner, item, amount))
 
     def post_flow(self, account: str, owner: str, item: Item, kw: Linear, per_kwh: Numbers) -> None:
-        self.post(account, owner, item, (kw * (per_kwh * self.timeline.hours_per_year)).sums())
+        per_hour = kw * per_kwh
+        self.postings.append(Posting(account, owner, item, (per_hour * self.timeline.hours_per_year).sums(), per_hour))
 
     def account(self, name: str) -> Linear:
         return sum((posting.amount for posting in self.postings if posting.account == name), ZERO)

@@ -19,11 +19,14 @@ class Technologies(Settings):
     wind: Annotated[Wind | None, about("Wind", "Whole wind turbines.")] = None
     hydro: Annotated[Hydro | None, about("River hydro", "A run-of-river plant with a steady output.")] = None
     biogas: Annotated[
-        Biogas | None, about("Biogas", "A digester that makes gas steadily; a tank and an extra engine shift its power.")
+        Biogas | None,
+        about("Biogas", "A digester that makes gas steadily; a tank and an extra engine shift its power."),
     ] = None
     battery: Annotated[Battery | None, about("Battery", "Efficient but costly to enlarge: for hours.")] = None
     pumped_hydro: Annotated[Store | None, about("Pumped hydro", "Water pumped uphill. Needs a site.")] = None
-    hydrogen: Annotated[Hydrogen | None, about("Hydrogen", "Electrolyser, tank and fuel cell: for days to weeks.")] = None
+    hydrogen: Annotated[Hydrogen | None, about("Hydrogen", "Electrolyser, tank and fuel cell: for days to weeks.")] = (
+        None
+    )
     methane: Annotated[
         Methane | None, about("Methane", "Synthetic gas, cheap to hold but wasteful: for weeks to seasons.")
     ] = None

@@ -26,7 +26,9 @@ class Size:
 
 
 class Technology(Settings):
-    enabled: Annotated[bool, about("On", "Switch off to leave it out, existing plant too, and keep its settings.")] = True
+    enabled: Annotated[bool, about("On", "Switch off to leave it out, existing plant too, and keep its settings.")] = (
+        True
+    )
     lifetime_years: Annotated[
         float, about("Lifetime", "Years over which the investment is paid off.", "years", ge=1, le=200)
     ]

@@ -15,7 +15,8 @@ class Pv(Plant):
     ]
     albedo: Annotated[float, about("Ground reflection", "Light that the ground reflects.", "share", ge=0, le=1)] = 0.2
     system_loss: Annotated[
-        float, about("System loss", "Lost to inverters, cables, dirt and shade. Von Oy counts none.", "share", ge=0, lt=1)
+        float,
+        about("System loss", "Lost to inverters, cables, dirt and shade. Von Oy counts none.", "share", ge=0, lt=1),
     ] = 0
     sky: Annotated[
         Literal["perez", "simplified"],

@@ -7,7 +7,9 @@ from townwatt.study.technologies.base import Size, Technology
 class Store(Technology):
     """Energy counts as stored; charging and discharging power count at the bus."""
 
-    max_kwh: Annotated[float | None, about("Limit", "The most it may hold, existing plant included.", "kWh", ge=0)] = None
+    max_kwh: Annotated[float | None, about("Limit", "The most it may hold, existing plant included.", "kWh", ge=0)] = (
+        None
+    )
     existing_kwh: Annotated[float, about("Existing", "Already there: costs upkeep but no investment.", "kWh", ge=0)] = 0
     min_kwh: Annotated[float, about("At least", "The least to have, existing plant included.", "kWh", ge=0)] = 0
     unit_kwh: Annotated[float | None, about("Unit size", "Build only whole units of this size.", "kWh", gt=0)] = None
@@ -31,9 +33,12 @@ class Store(Technology):
     existing_discharge_kw: Annotated[float, about("Discharging: existing", "Already there.", "kW", ge=0)] = 0
     min_discharge_kw: Annotated[float, about("Discharging: at least", "The least to have.", "kW", ge=0)] = 0
     discharge_invest_eur_per_kw: Annotated[float, about("Discharging: investment", "Cost to build.", "€/kW", ge=0)]
-    discharge_upkeep_eur_per_kw_year: Annotated[float, about("Discharging: upkeep", "Yearly cost.", "€/kW a year", ge=0)]
+    discharge_upkeep_eur_per_kw_year: Annotated[
+        float, about("Discharging: upkeep", "Yearly cost.", "€/kW a year", ge=0)
+    ]
     discharge_efficiency: Annotated[
-        float, about("Discharging: efficiency", "Share of the energy taken out that is delivered.", "share", ge=0.01, le=1)
+        float,
+        about("Discharging: efficiency", "Share of the energy taken out that is delivered.", "share", ge=0.01, le=1),
     ]
 
     def sizes(self) -> tuple[Size, ...]:
@@ -57,7 +62,9 @@ class Hydrogen(Store):
     electrolyser: Annotated[
         Literal["alkaline", "pem", "solid-oxide"], about("Electrolyser", "Makes hydrogen from electricity.")
     ]
-    fuel_cell: Annotated[Literal["alkaline", "pem", "solid-oxide"], about("Fuel cell", "Makes electricity from hydrogen.")]
+    fuel_cell: Annotated[
+        Literal["alkaline", "pem", "solid-oxide"], about("Fuel cell", "Makes electricity from hydrogen.")
+    ]
 
 
 class Methane(Store):

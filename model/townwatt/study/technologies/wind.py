@@ -20,7 +20,8 @@ class Wind(Technology):
     generic_unit_kw: Annotated[float, about("Generic turbine's rating", "Used with the generic curve.", "kW", gt=0)]
     hub_height_m: Annotated[float, about("Hub height", "Height of the rotor's centre.", "m", ge=3, le=300)]
     roughness_m: Annotated[
-        float, about("Ground roughness", "Higher where houses and trees slow the wind near the ground.", "m", gt=0, le=2)
+        float,
+        about("Ground roughness", "Higher where houses and trees slow the wind near the ground.", "m", gt=0, le=2),
     ]
     invest_eur_per_kw: Annotated[float, about("Investment", "Cost to build.", "€/kW", ge=0)]
     upkeep_eur_per_kw_year: Annotated[float, about("Upkeep", "Yearly cost to run and maintain.", "€/kW a year", ge=0)]
@@ -39,5 +40,7 @@ class Wind(Technology):
     @classmethod
     def _known_turbine(cls, name: str) -> str:
         if name != GENERIC and name not in turbines():
-            raise ValueError(f'"{name}" is not a known turbine. Did you mean "{nearest(name, [GENERIC, *turbines()])}"?')
+            raise ValueError(
+                f'"{name}" is not a known turbine. Did you mean "{nearest(name, [GENERIC, *turbines()])}"?'
+            )
         return name

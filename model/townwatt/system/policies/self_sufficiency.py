@@ -70,7 +70,9 @@ def add(system: System, target: Target) -> Promise:
     imports_kw, required_kw = _sides(system, target)
     shortfall_kw = system.problem.add("target", "shortfall_kw", len(imports_kw), stage="slack")
     steps = target.steps if len(imports_kw) == len(target.steps) else None
-    rows = system.problem.require("self_sufficiency", imports_kw - shortfall_kw, "<=", required_kw * (1 - target.level), steps)
+    rows = system.problem.require(
+        "self_sufficiency", imports_kw - shortfall_kw, "<=", required_kw * (1 - target.level), steps
+    )
     if target.exports_unpaid:
         system.each_step("no_sales", system.total_kw(ELECTRICITY, "export"), "<=", 0.0)
     return Promise(target, rows, shortfall_kw)

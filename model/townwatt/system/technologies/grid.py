@@ -1,28 +1,28 @@
 """The grid connection (von Oy, equation 3.16), with prices that may vary and limits on its power."""
 
 import numpy as np
+import pandas as pd
 
 from townwatt.errors import InputError, Note
 from townwatt.quantities import Floats, percent
-from townwatt.scenarios.timeline import Timeline
 from townwatt.study.settings import Grid
 from townwatt.system.system import ELECTRICITY, MONEY, System
 
 GRID = "grid"
 
 
-def prices_eur_per_kwh(timeline: Timeline, grid: Grid) -> tuple[Floats, Floats]:
+def prices_eur_per_kwh(table: pd.DataFrame, grid: Grid) -> tuple[Floats, Floats]:
     """The purchase and the selling price at each step."""
-    buy, sell = np.full(len(timeline), grid.buy_eur_per_kwh), np.full(len(timeline), grid.sell_eur_per_kwh)
-    if "price_eur_per_kwh" in timeline.table:
-        buy = timeline.series("price_eur_per_kwh") + grid.surcharge_eur_per_kwh
-    if "sell_price_eur_per_kwh" in timeline.table:
-        sell = timeline.series("sell_price_eur_per_kwh")
+    buy, sell = np.full(len(table), grid.buy_eur_per_kwh), np.full(len(table), grid.sell_eur_per_kwh)
+    if "price_eur_per_kwh" in table:
+        buy = table["price_eur_per_kwh"].to_numpy() + grid.surcharge_eur_per_kwh
+    if "sell_price_eur_per_kwh" in table:
+        sell = table["sell_price_eur_per_kwh"].to_numpy()
     return buy, sell
 
 
 def add(system: System, grid: Grid) -> None:
-    buy, sell = prices_eur_per_kwh(system.timeline, grid)
+    buy, sell = prices_eur_per_kwh(system.timeline.table, grid)
     if (inverted := sell > buy).all() and np.ptp(buy) == np.ptp(sell) == 0:
         raise InputError(
             f"The selling price of {sell[0]:g} €/kWh is above the purchase price of {buy[0]:g} €/kWh, so buying only "
@@ -49,7 +49,7 @@ def limit_waste(system: System, grid: Grid) -> None:
 
     Otherwise the optimum would buy without end, to dump it or to burn it in a store's losses.
     """
-    paid = np.flatnonzero(prices_eur_per_kwh(system.timeline, grid)[0] < 0)
+    paid = np.flatnonzero(prices_eur_per_kwh(system.timeline.table, grid)[0] < 0)
     if len(paid):
         total = system.total_kw
         dump_kw, supply_kw = total(ELECTRICITY, "dump"), total(ELECTRICITY, "supply")

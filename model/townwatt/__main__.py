@@ -1,0 +1,5 @@
+import sys
+
+from townwatt.cli import main
+
+sys.exit(main())

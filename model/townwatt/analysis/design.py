@@ -1,0 +1,154 @@
+"""From a project to its least-cost design, checked against every step of its data."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from townwatt import solvers
+from townwatt.analysis import capacities, diagnosis, prepare, repair, replay
+from townwatt.analysis.margins import margins
+from townwatt.analysis.memo import Memo
+from townwatt.analysis.model import Model, plant_model
+from townwatt.analysis.operation import operation
+from townwatt.analysis.result import Design, Progress, Result
+from townwatt.analysis.sweeps import PLANT
+from townwatt.errors import Note
+from townwatt.quantities import Floats, percent
+from townwatt.scenarios.timeline import Timeline, whole
+from townwatt.solvers import Limits, Outcome
+from townwatt.study.project import Project
+from townwatt.system.policies.self_sufficiency import target_of
+
+Report = Callable[[Progress], None]
+
+# A sweep changes only the strategy, so the plant is built once: on the history, and on its typical periods.
+_plants: Memo[Model] = Memo(2)
+
+
+def solve(project: Project, report: Report = lambda _: None) -> Result:
+    """Design the study's system. Raises InputError if a file or setting cannot be used."""
+    started_s, settings = time.monotonic(), project.study.scenarios
+    deadline_s = started_s + (project.study.solver.time_limit_s or math.inf)
+    added: frozenset[int] = frozenset()
+    result = _solve_once(project, added, deadline_s, report)
+    if settings.repair and settings.method != "history":
+        for _ in range(repair.MOST_ROUNDS):
+            if result.status != "optimal" or result.design is None or result.design.replay.meets_target:
+                break
+            wider = repair.widen(prepare.typical_of(project, added), result.design, project.study.strategy, added)
+            if wider == added:
+                break
+            attempt = _solve_once(project, wider, deadline_s, report)
+            if attempt.status == "stopped" and attempt.design is None:
+                result = replace(result, status="stopped")
+                break
+            result, added = attempt, wider
+        result = replace(result, notes=(*result.notes, _repair_note(project, result, len(added))))
+    return replace(result, seconds=time.monotonic() - started_s)
+
+
+def finish(project: Project, progress: Progress, report: Report = lambda _: None) -> Result:
+    """The result of a solve that was cancelled after it had reported a design."""
+    assert progress.decisions is not None
+    report(replace(progress, stage="Stopping: running the best design so far on your data"))
+    _, model = _models(project, progress.added_periods)
+    x = replay.run(model, progress.decisions)
+    cost_eur = model.program.objective(x)
+    return _result(project, model, Outcome("stopped", x, cost_eur, min(progress.bound_eur, cost_eur)))
+
+
+def _solve_once(project: Project, added: frozenset[int], deadline_s: float, report: Report) -> Result:
+    study = project.study
+    report(Progress("Reading the data and building the model"))
+    plant, model = _models(project, added)
+    diagnosis.check_sales(model)
+    latest = Progress("Solving" + (f" with {len(added)} periods added" if added else ""), added_periods=added)
+
+    def tell(outcome: Outcome) -> None:
+        nonlocal latest
+        latest = replace(latest, cost_eur=outcome.objective, bound_eur=outcome.bound)
+        if outcome.x is not None:
+            latest = replace(
+                latest, capacities=capacities.built(model, outcome.x), decisions=replay.decisions(model, outcome.x)
+            )
+        report(replace(latest, stage="Solving with HiGHS, which takes longer") if outcome.fallback_reason else latest)
+
+    report(latest)
+    outcome = solvers.solve(
+        model.program, model.structure, study.solver.name, Limits(study.solver.gap, deadline_s, tell)
+    )
+    if outcome.status == "unbounded":
+        raise diagnosis.unbounded(model)
+    if outcome.status == "infeasible":
+        report(Progress("No design exists: finding out why"))
+        why = diagnosis.infeasible(plant, study, target_of(study.strategy, plant.system.timeline))
+        return replace(_result(project, model, outcome), diagnosis=why)
+    if outcome.x is not None:
+        diagnosis.check_ceilings(model, outcome.x)
+        latest = replace(latest, stage="Running the design on every hour of your data")
+        tell(replace(outcome, fallback_reason=""))
+    return _result(project, model, outcome)
+
+
+def _models(project: Project, added: frozenset[int]) -> tuple[Model, Model]:
+    """The plant on the study's timeline, without and with the strategy."""
+    if project.study.scenarios.method == "history":
+        return _history_models(project)
+    timeline = prepare.typical_of(project, added).timeline
+    return _on(project, timeline, f"{project.key('scenarios', *PLANT)} {sorted(added)}")
+
+
+def _history_models(project: Project) -> tuple[Model, Model]:
+    return _on(project, whole(prepare.history_of(project)), project.key(*PLANT))
+
+
+def _on(project: Project, timeline: Timeline, key: str) -> tuple[Model, Model]:
+    plant = _plants.made(key, lambda: plant_model(project.study, prepare.history_of(project), timeline))
+    return plant, plant.with_target(target_of(project.study.strategy, timeline))
+
+
+def _result(project: Project, model: Model, outcome: Outcome) -> Result:
+    assert outcome.status != "unbounded"
+    study = project.study
+    notes = [*prepare.history_of(project).notes, *model.system.notes]
+    if outcome.fallback_reason:
+        notes.append(
+            Note(f"The fast solver could not prove its answer ({outcome.fallback_reason}), so HiGHS took over.")
+        )
+    solver = "highs" if outcome.fallback_reason else study.solver.name
+    design = None if outcome.x is None else _design(project, model, outcome, outcome.x)
+    if design and (steps := design.replay.steps_charging_and_discharging):
+        share = percent(steps / len(design.replay.timeline))
+        text = f"In {steps} steps ({share}) a store charges and discharges at once, to be paid for wasting energy."
+        notes.append(Note(f"{text} A real store would earn less.", "warning"))
+    return Result(study, outcome.status, solver, outcome.bound, design, notes=tuple(notes))
+
+
+def _design(project: Project, model: Model, outcome: Outcome, x: Floats) -> Design:
+    promised = replayed = operation(model, x)
+    built = capacities.built(model, x)
+    if not model.system.timeline.chronological:
+        _, real = _history_models(project)
+        real_x = replay.run(real, replay.decisions(model, x))
+        replayed = operation(real, real_x)
+        # A part that costs nothing is as large as its greatest use, on either timeline.
+        built = tuple(
+            max(pair, key=lambda part: part.total) for pair in zip(built, capacities.built(real, real_x), strict=True)
+        )
+    return Design(
+        capacities=built,
+        investment_eur=float(model.system.investment_eur.value(x)[0]),
+        promised=promised,
+        replay=replayed,
+        margins=None if outcome.duals is None else margins(model, project.study.grid, x, outcome.duals),
+    )
+
+
+def _repair_note(project: Project, result: Result, added: int) -> Note:
+    noun = prepare.periods_of(project).noun
+    if result.design is None or result.design.replay.meets_target:
+        return Note(f"Repair added {added} real {noun}s to the typical ones." if added else "No repair was needed.")
+    return Note(
+        f"Repair added {added} real {noun}s, but the design still misses its target. Use the whole history.", "warning"
+    )

@@ -1,0 +1,34 @@
+"""Which real periods to add when a design from typical periods fails its replay."""
+
+import numpy as np
+
+from townwatt.analysis.result import Design
+from townwatt.scenarios.typical import Typical
+from townwatt.study.settings import Strategy
+
+MOST_ROUNDS = 10
+
+
+def widen(typical: Typical, design: Design, strategy: Strategy, added: frozenset[int]) -> frozenset[int]:
+    """Add the periods that the timeline flatters most, as many again as were added before."""
+    rows, replay = typical.periods.rows, design.replay
+    bought_kw = replay.total_kw("import")
+    if strategy.kind in ("average-neutral", "average-aggressive") and strategy.level < 1:
+        promised_kw = design.promised.total_kw("import")[: len(typical.drawn) * rows.shape[1]].reshape(
+            len(typical.drawn), -1
+        )
+        excess = bought_kw[rows].sum(axis=1) - promised_kw.sum(axis=1)[np.searchsorted(typical.drawn, typical.stand_in)]
+    elif strategy.target is not None:
+        allowed_kw = (1 - strategy.target) * replay.total_kw("demand", "draw")
+        excess = np.maximum(bought_kw - allowed_kw, 0)[rows].sum(axis=1)
+    else:
+        excess = np.zeros(len(rows))
+    excess = excess + 100 * replay.total_kw("unserved")[rows].sum(axis=1)
+
+    wider = set(added)
+    failing = np.argsort(-excess)[: min(max(len(added), 2), int((excess > 1e-6 * excess.max()).sum()))]
+    for period in failing.tolist():
+        # A period that is already in and still fails was entered with too little in store: add what led up to it.
+        earlier = ((period - back) % len(rows) for back in range(len(rows)))
+        wider.add(next((other for other in earlier if other not in wider), period))
+    return frozenset(wider)

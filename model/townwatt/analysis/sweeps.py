@@ -1,0 +1,59 @@
+"""Sets of related projects, and the key by which identical problems are solved only once."""
+
+from townwatt.analysis import prepare
+from townwatt.scenarios.timeline import whole
+from townwatt.study.project import Project, fingerprint
+from townwatt.system.policies.self_sufficiency import target_of
+
+CURVE_LEVELS = (0.0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 1.0)
+PLANT = ("technologies", "grid", "interest_rate")
+PARTIAL = ("average-neutral", "average-aggressive", "individual-aggressive")
+
+
+def problem_key(project: Project) -> str:
+    """Equal for projects that come to the same rows, in the design and in its replay, however they are worded."""
+    study = project.study
+    parts = [*PLANT, "solver", *["scenarios"] * (study.scenarios.method != "history")]
+    timelines = (prepare.timeline_of(project), whole(prepare.history_of(project)))
+    targets = [target_of(study.strategy, timeline) for timeline in timelines]
+    return fingerprint(project.key(*parts), *(target.key for target in targets if target))
+
+
+def paper_cases(project: Project) -> list[Project]:
+    """The eleven strategies and levels of von Oy's table 5.3."""
+    partial: list[dict[str, object]] = [
+        {"strategy.kind": kind, "strategy.level": level} for kind in PARTIAL for level in (0.5, 0.9, 1.0)
+    ]
+    return [project.changed(case) for case in ({"strategy.kind": "none"}, *partial, {"strategy.kind": "full"})]
+
+
+def days_and_weeks(project: Project) -> list[Project]:
+    """Von Oy's section 5.2. The method that the study does not use gets its recommended number of clusters."""
+    return [_typical(project, method) for method in ("typical-days", "typical-weeks")]
+
+
+def methods(project: Project) -> list[Project]:
+    """The true optimum first, then each way of working with typical periods."""
+    options = ((False, False), (True, False), (False, True), (True, True))
+    typical = [
+        variant.changed({"scenarios.link_stores": linked, "scenarios.repair": repaired})
+        for variant in days_and_weeks(project)
+        for linked, repaired in options
+    ]
+    return [project.changed({"scenarios.method": "history"}), *typical]
+
+
+def level_curve(project: Project) -> list[Project]:
+    """From 0 to 100 %, under the study's strategy if that has a level. The ends come first, to frame the chart."""
+    kind = project.study.strategy.kind
+    levels = (CURVE_LEVELS[0], *reversed(CURVE_LEVELS[1:]))
+    return [
+        project.changed({"strategy.kind": kind if kind in PARTIAL else PARTIAL[0], "strategy.level": level})
+        for level in levels
+    ]
+
+
+def _typical(project: Project, method: str) -> Project:
+    if project.study.scenarios.method == method:
+        return project
+    return project.changed({"scenarios.method": method, "scenarios.clusters": None})

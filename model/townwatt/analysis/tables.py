@@ -1,0 +1,123 @@
+"""Results as tables of text, with units, for people to read."""
+
+from collections.abc import Callable, Mapping
+
+import pandas as pd
+
+from townwatt.analysis.operation import Operation
+from townwatt.analysis.result import Design, Result
+from townwatt.analysis.summary import size_text
+from townwatt.quantities import percent, quantity
+from townwatt.scenarios.typical import Typical, annual_potentials
+
+
+def _text(value: float, unit: str, signed: bool = False) -> str:
+    """Differences of shares are percentage points."""
+    if unit == "share":
+        text = percent(abs(value)).replace("%", "points") if signed else percent(value)
+    elif unit == "€/kWh":
+        text = f"{100 * (abs(value) if signed else value):.1f} ct"
+    else:
+        text = quantity(abs(value) if signed else value, unit, 3 if signed else 4)
+    return f"{'+' if value > 0 else '−'}{text}" if signed else text
+
+
+_FIGURES: dict[str, tuple[str, Callable[[Operation], float]]] = {
+    "Cost a year": ("€", lambda operation: operation.total_annual_cost_eur),
+    "Cost a kWh": ("€/kWh", lambda operation: operation.cost_eur_per_kwh),
+    "Self-sufficiency": ("share", lambda operation: operation.self_sufficiency),
+    "Bought a year": ("kWh", lambda operation: operation.total_kwh("import")),
+    "Sold a year": ("kWh", lambda operation: operation.total_kwh("export")),
+    "Curtailed a year": ("kWh", lambda operation: operation.total_kwh("curtailed")),
+    "Unserved a year": ("kWh", lambda operation: operation.total_kwh("unserved")),
+}
+
+
+def capacities(design: Design) -> pd.DataFrame:
+    rows = [
+        (
+            part.label,
+            size_text(part),
+            quantity(part.existing, part.unit),
+            "none" if part.limit is None else quantity(part.limit, part.unit),
+        )
+        for part in design.capacities
+        if part.total or not part.part
+    ]
+    return pd.DataFrame(rows, columns=["Technology", "Capacity", "Of which existing", "Limit"])
+
+
+def promised_and_reached(design: Design) -> pd.DataFrame:
+    columns = {"Promised": design.promised, "Reached on your data": design.replay}
+    return pd.DataFrame(
+        {title: {name: _text(get(o), unit) for name, (unit, get) in _FIGURES.items()} for title, o in columns.items()}
+    )
+
+
+def years(replay: Operation) -> pd.DataFrame:
+    units = {"hours": ("Covered", "h"), "self_sufficiency": ("Self-sufficiency", "share")}
+    units |= {"total_annual_cost_eur": ("Cost, scaled to a year", "€"), "unserved_kwh": ("Unserved", "kWh")}
+    by_year = replay.by_year().rename(index=str)
+    return pd.DataFrame(
+        {title: [_text(v, unit) for v in by_year[key]] for key, (title, unit) in units.items()}, index=by_year.index
+    )
+
+
+def overview(result: Result | None) -> dict[str, str]:
+    titles = ("Cost a year", "Cost a kWh", "Investment", "Promised", "Reached")
+    if result is None or (design := result.design) is None:
+        return dict.fromkeys(titles, "")
+    values = (
+        _text(design.promised.total_annual_cost_eur, "€"),
+        _text(design.promised.cost_eur_per_kwh, "€/kWh"),
+        _text(design.investment_eur, "€"),
+        percent(design.promised.self_sufficiency),
+        percent(design.replay.self_sufficiency),
+    )
+    return dict(zip(titles, values, strict=True))
+
+
+def side_by_side(designs: Mapping[str, Design], baseline: str) -> pd.DataFrame:
+    """A column a run, the baseline first. The others show in brackets how they differ from it."""
+    parts = {part.label: part.unit for design in designs.values() for part in design.capacities if part.total}
+
+    def figures(design: Design) -> dict[str, tuple[float, str]]:
+        sizes = {part.label: part.total for part in design.capacities}
+        return {
+            **{
+                name: (get(design.promised), unit)
+                for name, (unit, get) in _FIGURES.items()
+                if name != "Unserved a year"
+            },
+            "Investment": (design.investment_eur, "€"),
+            "Cost on your data": (design.replay.total_annual_cost_eur, "€"),
+            "Self-sufficiency on your data": (design.replay.self_sufficiency, "share"),
+            **{label: (sizes.get(label, 0.0), unit) for label, unit in parts.items()},
+        }
+
+    base, columns = figures(designs[baseline]), {}
+    for name in dict.fromkeys([baseline, *designs]):
+        cells = {}
+        for row, (value, unit) in figures(designs[name]).items():
+            same = _text(value, unit) == _text(base[row][0], unit)
+            cells[row] = _text(value, unit) + ("" if same else f" ({_text(value - base[row][0], unit, signed=True)})")
+        columns[name] = cells
+    return pd.DataFrame(columns)
+
+
+def potentials(typical: Typical) -> pd.DataFrame:
+    rows, sums = {}, annual_potentials(typical)
+    for column, real, drawn in zip(sums.index, sums["history"], sums["typical"], strict=True):
+        unit = "kWh" if column.endswith("_kw") else "full-load hours"
+        off = f"{100 * (drawn / real - 1):+.1f} %" if real else ""
+        rows[typical.periods.series[column]] = (quantity(real, unit), quantity(drawn, unit), off)
+    return pd.DataFrame.from_dict(rows, orient="index", columns=["Your data", "Scenarios", "Difference"])
+
+
+def scenarios(typical: Typical) -> pd.DataFrame:
+    clusters = [str(label + 1) for label in typical.clusters.labels[typical.drawn]]
+    rows = [
+        (period.name, clusters[number] if number < len(clusters) else "", f"{period.weight:.2f}")
+        for number, period in enumerate(typical.timeline.periods)
+    ]
+    return pd.DataFrame(rows, columns=[typical.periods.noun.capitalize(), "Cluster", "Times a year"])

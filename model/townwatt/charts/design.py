@@ -1,0 +1,149 @@
+"""One design: capacities, costs, grid shares and flows."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from townwatt.analysis.operation import Operation
+from townwatt.analysis.result import Built
+from townwatt.analysis.summary import size_text
+from townwatt.charts import style
+from townwatt.charts.style import COLOURS, NAMES
+from townwatt.quantities import percent, quantity, scale_for
+
+ROW_PX = 44
+VISIBLE_SHARE = 1e-5
+
+
+def capacities(built: Sequence[Built]) -> go.Figure:
+    """Bars in one unit share a scale; each unit's largest bar fills the width."""
+    parts = sorted((part for part in built if part.total > 0), key=lambda part: part.unit != "kW")
+    labels = [part.label for part in parts]
+    longest = {unit: max(p.total for p in parts if p.unit == unit) for unit in {part.unit for part in parts}}
+    colours = [COLOURS[part.technology] for part in parts]
+    figure = style.figure(max(ROW_PX * len(parts) + 50, 260), barmode="stack", showlegend=False)
+    figure.add_bar(
+        y=labels,
+        x=[part.existing / longest[part.unit] for part in parts],
+        orientation="h",
+        marker={"color": colours, "pattern_shape": "/"},
+        hovertext=[f"{part.label}: {quantity(part.existing, part.unit)} exist" for part in parts],
+        hoverinfo="text",
+    )
+    figure.add_bar(
+        y=labels,
+        x=[(part.total - part.existing) / longest[part.unit] for part in parts],
+        orientation="h",
+        marker={"color": colours, "opacity": [1 if part.unit == "kW" else 0.55 for part in parts]},
+        text=[size_text(part) for part in parts],
+        textposition="outside",
+        cliponaxis=False,
+        hovertext=[f"{part.label}: {quantity(part.total - part.existing, part.unit)} new" for part in parts],
+        hoverinfo="text",
+    )
+    return figure.update_xaxes(visible=False, range=[0, 1.5]).update_yaxes(autorange="reversed")
+
+
+def costs(operation: Operation) -> go.Figure:
+    totals = operation.cost_by_technology_eur
+    names = [name for name, eur in totals.items() if eur]
+    divisor, unit = scale_for(totals.values(), "€")
+    hover = []
+    for name in names:
+        items = operation.costs_eur.to_dict("index").get(name, {})
+        hover.append(
+            "<br>".join([NAMES[name], *(f"{item}: {quantity(eur, '€')}" for item, eur in items.items() if eur)])
+        )
+    values = [totals[name] / divisor for name in names]
+    figure = style.figure(max(ROW_PX * len(names) + 50, 260))
+    figure.add_bar(
+        y=[NAMES[name] for name in names],
+        x=values,
+        orientation="h",
+        marker_color=[COLOURS[name] for name in names],
+        hovertext=hover,
+        hoverinfo="text",
+    )
+    # Labels stand right of the axis, so that a negative bar's does not run into the names.
+    labels = [f"  {quantity(totals[name], '€', 3)}" for name in names]
+    ends = [max(value, 0) for value in values]
+    figure.add_scatter(
+        y=figure.data[0].y, x=ends, text=labels, mode="text", textposition="middle right", hoverinfo="skip"
+    )
+    reach = [min([0, *values]) * 1.05, max([1e-9, *map(abs, values)]) * 1.3]
+    return (
+        figure.update_xaxes(title=f"{unit} a year", range=reach)
+        .update_yaxes(autorange="reversed")
+        .update_layout(showlegend=False)
+    )
+
+
+def grid_shares(operation: Operation) -> go.Figure:
+    figure = style.figure(190, barmode="stack", showlegend=False, uniformtext={"minsize": 12, "mode": "hide"})
+    for side, shares in (("Comes from", operation.source_shares), ("Goes to", operation.use_shares)):
+        for name, share in shares.items():
+            if share > VISIBLE_SHARE:
+                label = NAMES[name] + (" losses" if name in operation.store_losses_kwh else "")
+                figure.add_bar(
+                    y=[side],
+                    x=[share],
+                    orientation="h",
+                    marker_color=COLOURS[name],
+                    text=f"{label}<br>{percent(share)}",
+                    textposition="inside",
+                    insidetextanchor="middle",
+                    textangle=0,
+                    hoverinfo="text",
+                    hovertext=f"{label}: {percent(share, 2)}",
+                )
+    return figure.update_xaxes(tickformat=".0%", range=[0, 1]).update_yaxes(autorange="reversed")
+
+
+def sankey(operation: Operation) -> go.Figure:
+    """Sources feed the local grid. Stores show what passes through them to the demand, and what they lose."""
+    bus = "Local grid"
+    links: list[tuple[str, str, float, str]] = []
+    for name, kwh in operation.by_owner_kwh("supply").items():
+        links += [
+            (NAMES[name], bus, kwh, name),
+            (NAMES[name], NAMES["curtailed"], operation.by_owner_kwh("curtailed")[name], "curtailed"),
+        ]
+    links += [(NAMES[role], bus, operation.total_kwh(role), role) for role in ("import", "unserved")]
+    # Stores give to the demand first; drawing that directly keeps loops out of the diagram.
+    to_demand = min(operation.total_kwh("demand") / (operation.total_kwh("discharge") or 1), 1)
+    direct = {"demand": operation.total_kwh("demand"), "export": operation.total_kwh("export")}
+    for name, charged_kwh in operation.by_owner_kwh("charge").items():
+        given_kwh = operation.by_owner_kwh("discharge")[name]
+        links += [(bus, NAMES[name], charged_kwh, name), (NAMES[name], "Losses", charged_kwh - given_kwh, "curtailed")]
+        for use, share in (("demand", to_demand), ("export", 1 - to_demand)):
+            links.append((NAMES[name], NAMES[use], given_kwh * share, name))
+            direct[use] -= given_kwh * share
+    links += [(bus, NAMES[use], kwh, use) for use, kwh in direct.items()]
+    links = [link for link in links if link[2] > VISIBLE_SHARE * operation.total_kwh("demand")]
+
+    nodes = list(dict.fromkeys(node for link in links for node in link[:2]))
+    colour_of = {label: COLOURS[name] for name, label in NAMES.items()} | {
+        bus: COLOURS["demand"],
+        "Losses": COLOURS["curtailed"],
+    }
+    through = {node: max(sum(link[2] for link in links if link[side] == node) for side in (0, 1)) for node in nodes}
+    divisor, unit = scale_for(through.values(), "kWh")
+    figure = style.figure(420)
+    figure.add_sankey(
+        valueformat=",.1f",
+        valuesuffix=f" {unit}",
+        textfont={"size": style.FONT_PX, "shadow": "none"},
+        node={
+            "label": [f"{node} {quantity(through[node], 'kWh', 3)}" for node in nodes],
+            "color": [colour_of[node] for node in nodes],
+            "pad": 22,
+            "line_width": 0,
+        },
+        link={
+            "source": [nodes.index(link[0]) for link in links],
+            "target": [nodes.index(link[1]) for link in links],
+            "value": [link[2] / divisor for link in links],
+            "color": [style.faded(COLOURS[link[3]], 0.35) for link in links],
+        },
+    )
+    return figure.update_layout(margin={"b": 30})

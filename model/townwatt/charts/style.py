@@ -1,0 +1,80 @@
+"""One colour and one name for each thing, in every chart."""
+
+import html
+from typing import Any
+
+import plotly.graph_objects as go
+
+from townwatt.study.technologies import LABELS
+
+# After Okabe and Ito's and Paul Tol's palettes for colour-blind readers; all are visible on white and on black.
+COLOURS = {
+    "pv_roof": "#E8CF3A",
+    "pv_farm": "#E69F00",
+    "wind": "#56B4E9",
+    "hydro": "#0072B2",
+    "biogas": "#009E73",
+    "battery": "#CC79A7",
+    "pumped_hydro": "#6B5FC0",
+    "hydrogen": "#8AD5C8",
+    "methane": "#9A6A3A",
+    "import": "#6E7682",
+    "export": "#B4BBC6",
+    "demand": "#3F6C8F",
+    "curtailed": "#D9C3A0",
+    "unserved": "#D55E00",
+}
+NAMES = LABELS | {
+    "import": "Bought",
+    "export": "Sold",
+    "demand": "Demand",
+    "curtailed": "Curtailed",
+    "unserved": "Unserved",
+}
+INK = "#222831"
+_INK_ON_DARK = "#F2F2F2"
+FONT_PX = 14
+
+
+def figure(height_px: int, base: go.Figure | None = None, **layout: Any) -> go.Figure:
+    """An empty figure, or the subplots in `base`, with the legend on top and type that a projector can show."""
+    made = go.Figure() if base is None else base
+    legend = {
+        "orientation": "h",
+        "x": 0,
+        "y": 1,
+        "yref": "container",
+        "yanchor": "top",
+        "font_size": FONT_PX,
+        "traceorder": "normal",
+    }
+    margin = {"l": 10, "r": 10, "t": 30, "b": 10}
+    made.update_layout(height=height_px, margin=margin, legend=legend, font_size=FONT_PX, hoverlabel_font_size=FONT_PX)
+    made.update_layout(**layout)
+    axis = {"tickfont_size": FONT_PX - 1, "title_font_size": FONT_PX, "automargin": True}
+    made.update_xaxes(**axis).update_yaxes(**axis).update_annotations(font_size=FONT_PX)
+    return made
+
+
+def for_dark_page(made: go.Figure) -> None:
+    """Lines and markers in INK would vanish."""
+    for trace in made.select_traces(selector={"type": "scatter"}):
+        for part in (trace.line, trace.marker):
+            if isinstance(part.color, str) and part.color == INK:
+                part.color = _INK_ON_DARK
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[i : i + 2], 16) for i in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def text(words: str) -> str:
+    """Plotly reads tags in labels. Use this for whatever may hold a user's words."""
+    return html.escape(words, quote=False)
+
+
+def series_colour(column: str) -> str:
+    """For a column of the history, such as wind_cf."""
+    owners = {"demand_kw": "demand", "price_eur_per_kwh": "import", "sell_price_eur_per_kwh": "export"}
+    return COLOURS[owners.get(column, column.removesuffix("_cf"))]

@@ -1,0 +1,42 @@
+"""The `townwatt` command. Exit 0: done; 1: no feasible design; 2: bad input."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from townwatt.cli import dashboard, inspect, solve
+from townwatt.errors import InputError, SolveError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a legacy Windows console lacks some of the units' signs
+    args = _parser().parse_args(arguments)
+    try:
+        return int(args.run(args))
+    except (InputError, SolveError) as error:
+        print(f"townwatt: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="townwatt", description="Design a self-sufficient energy system. With no command, opens the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=f"townwatt {version('townwatt')}")
+    dashboard.add_arguments(parser)
+    parser.set_defaults(run=dashboard.run)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name, module, summary in (
+        ("solve", solve, "find a study's least-cost design"),
+        ("inspect", inspect, "show how a data file is read"),
+    ):
+        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser

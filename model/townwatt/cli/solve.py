@@ -1,0 +1,66 @@
+"""`townwatt solve`."""
+
+import argparse
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from townwatt.errors import InputError
+
+if TYPE_CHECKING:
+    from townwatt.analysis.result import Result
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("study", metavar="STUDY", help="a study file, or example:town")
+    parser.add_argument("--solver", choices=("auto", "cbc", "highs"), help="default: the study's, else auto")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write the result and the schedules into this folder")
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(args: argparse.Namespace) -> int:
+    from townwatt.analysis import design, summary
+    from townwatt.study.project import load
+
+    project = load(args.study)
+    if args.out:
+        _write(args.out, None)  # fail before the solve, not after it
+    result = design.solve(project.changed({"solver.name": args.solver}) if args.solver else project)
+    print(json.dumps(summary.as_json(result), indent=2, allow_nan=False) if args.json else _text(result))
+    if args.out:
+        _write(args.out, result)
+    return 0 if result.design else 1
+
+
+def _text(result: "Result") -> str:
+    from townwatt.analysis import summary
+    from townwatt.quantities import percent
+
+    lines = [summary.headline(result)]
+    if design := result.design:
+        lines += [summary.verdict(result.study.strategy, design), ""]
+        lines += [f"  {part.label:<28}{summary.size_text(part)}" for part in design.capacities if part.total > 0]
+        gap = "unknown" if result.gap is None else percent(result.gap, 3)
+        lines += ["", f"Status {result.status}, gap {gap}, solver {result.solver}, {result.seconds:.1f} s."]
+    return "\n".join(
+        lines + [f"{'Warning' if note.level == 'warning' else 'Note'}: {note.text}" for note in result.notes]
+    )
+
+
+def _write(folder: Path, result: "Result | None") -> None:
+    from townwatt.analysis import summary
+
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if result is None:
+            return
+        (folder / "result.json").write_text(json.dumps(summary.as_json(result), indent=2), encoding="utf-8")
+        for name in ("schedule", "replay"):
+            path = folder / f"{name}.csv"
+            if result.design is None:
+                path.unlink(missing_ok=True)  # an earlier run's schedule must not pass for this one's
+            else:
+                operation = result.design.promised if name == "schedule" else result.design.replay
+                summary.schedule_table(operation).to_csv(path, float_format="%.8g")
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}. Choose another folder for --out.") from None

@@ -1,0 +1,159 @@
+"""A queue of solves on warm workers. Identical problems share one solve, running or finished."""
+
+import os
+import time
+from collections import deque
+from dataclasses import dataclass, field, replace
+from threading import Event, RLock, Thread
+
+from townwatt.analysis.memo import Memo
+from townwatt.analysis.result import Progress, Result
+from townwatt.analysis.sweeps import problem_key
+from townwatt.errors import InputError, SolveError
+from townwatt.jobs.worker import Worker
+from townwatt.study.project import Project
+
+MOST_WORKERS = 8
+WARM_WORKERS = 2
+RESULTS_KEPT = 48
+
+
+@dataclass(eq=False)
+class _Job:
+    project: Project
+    key: str = ""
+    stopped_at: Progress | None = None
+    progress: Progress = field(default_factory=lambda: Progress("Waiting for a free solver"))
+    answer: Result | str | None = None
+    done: Event = field(default_factory=Event)
+    holders: int = 1
+    worker: Worker | None = None
+
+
+class Ticket:
+    """One caller's view of a solve. When it is done it has a result or an error, or neither if cancelled."""
+
+    def __init__(self, pool: "Pool", project: Project, job: _Job) -> None:
+        self.project, self._pool, self._job = project, pool, job
+        self._started_s = time.monotonic()
+
+    @property
+    def done(self) -> bool:
+        return self._job.done.is_set()
+
+    @property
+    def progress(self) -> Progress:
+        return self._job.progress
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started_s
+
+    @property
+    def result(self) -> Result | None:
+        answer = self._job.answer
+        # The same problem may have been solved under another wording.
+        return replace(answer, study=self.project.study) if isinstance(answer, Result) else None
+
+    @property
+    def error(self) -> str | None:
+        return self._job.answer if isinstance(self._job.answer, str) else None
+
+    def wait(self, timeout_s: float | None = None) -> bool:
+        return self._job.done.wait(timeout_s)
+
+    def cancel(self, keep_best: bool = True) -> None:
+        """Stop. A design found so far is still run on the data, and comes back marked as stopped."""
+        self._job = self._pool._cancel(self._job, keep_best)
+
+
+class Pool:
+    def __init__(self, size: int | None = None) -> None:
+        self._size = size or min(os.cpu_count() or 1, MOST_WORKERS)
+        self._lock = RLock()
+        self._idle = [Worker() for _ in range(min(self._size, WARM_WORKERS))]
+        self._queue: deque[_Job] = deque()
+        self._running: list[_Job] = []
+        self._results: Memo[Result] = Memo(RESULTS_KEPT)
+        self._closed = False
+        self.solves_started = 0
+
+    def submit(self, project: Project, urgent: bool = False) -> Ticket:
+        """An urgent solve goes ahead of those that wait, such as the rest of a sweep."""
+        try:
+            key = problem_key(project)
+        except (InputError, SolveError) as error:
+            return Ticket(self, project, _finished(project, str(error)))
+        with self._lock:
+            if known := self._results.get(key):
+                return Ticket(self, project, _finished(project, known))
+            job = next((job for job in (*self._running, *self._queue) if job.key == key and job.holders), None)
+            if job:
+                job.holders += 1
+            else:
+                job = self._enqueue(_Job(project, key), urgent)
+            return Ticket(self, project, job)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for job in self._queue:
+                job.done.set()
+            self._queue.clear()
+            for worker in (*self._idle, *(job.worker for job in self._running if job.worker)):
+                worker.close()
+            self._idle.clear()
+
+    def _enqueue(self, job: _Job, urgent: bool) -> _Job:
+        (self._queue.appendleft if urgent else self._queue.append)(job)
+        self._start_waiting()
+        return job
+
+    def _start_waiting(self) -> None:
+        while self._queue and len(self._running) < self._size and not self._closed:
+            job = self._queue.popleft()
+            # The worker used last still holds the model that it built.
+            job.worker = self._idle.pop() if self._idle else Worker()
+            if not job.worker.alive:
+                job.worker.close()
+                job.worker = Worker()
+            job.progress = job.stopped_at or Progress("Starting")
+            self._running.append(job)
+            self.solves_started += 1
+            Thread(target=self._see_through, args=(job, job.worker), daemon=True).start()
+
+    def _see_through(self, job: _Job, worker: Worker) -> None:
+        answer = worker.run(job.project, job.stopped_at, lambda progress: setattr(job, "progress", progress))
+        with self._lock:
+            if isinstance(answer, Result) and answer.status != "stopped":
+                self._results.put(job.key, answer)
+            self._running.remove(job)
+            if worker.alive:
+                self._idle.append(worker)
+            else:
+                worker.close()
+                if not self._closed:
+                    self._idle.insert(0, Worker())
+            job.answer = answer
+            job.done.set()
+            self._start_waiting()
+
+    def _cancel(self, job: _Job, keep_best: bool) -> _Job:
+        """The job that the ticket follows from now on."""
+        with self._lock:
+            if job.done.is_set():
+                return job
+            job.holders -= 1
+            if not job.holders and job.worker:
+                job.worker.kill()  # piqp and CBC cannot be asked to stop
+            elif not job.holders:
+                self._queue.remove(job)
+            if keep_best and job.progress.decisions is not None and job.stopped_at is None:
+                return self._enqueue(_Job(job.project, stopped_at=job.progress, progress=job.progress), urgent=True)
+            return _finished(job.project, None)
+
+
+def _finished(project: Project, answer: Result | str | None) -> _Job:
+    job = _Job(project, answer=answer)
+    job.done.set()
+    return job

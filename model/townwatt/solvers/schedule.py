@@ -1,0 +1,70 @@
+"""The optimum of a program whose design is fixed, as the simplex gives it: feasible and free of dust.
+
+The simplex slows down badly on long chains of rows. So on a long program an interior point first decides what
+passes from one piece to the next, and the simplex then solves each piece by itself, in time linear in the length.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from townwatt.quantities import Floats, Ints
+from townwatt.solvers import highs, interior
+from townwatt.solvers.outcome import Limits
+from townwatt.solvers.presolve import presolve
+from townwatt.solvers.program import Program
+
+MOST_PIECES_AT_ONCE = 6
+FEASIBLE = 1e-6
+
+
+def is_long(piece_of_column: Ints) -> bool:
+    return bool(piece_of_column.max() >= MOST_PIECES_AT_ONCE)
+
+
+def run(program: Program, piece_of_column: Ints) -> Floats | None:
+    """None if the program is infeasible."""
+    small = presolve(program.relaxed())
+    if small is None:
+        return None
+    x = _by_pieces(small.program, piece_of_column[small.columns]) if is_long(piece_of_column) else None
+    if x is None:
+        x = _simplex(small.program)
+    return None if x is None else np.clip(small.values(x), program.low, program.high)
+
+
+def _simplex(program: Program) -> Floats | None:
+    return highs.solve(program, Limits()).x if len(program.cost) else np.empty(0)
+
+
+def _by_pieces(program: Program, piece_of_column: Ints) -> Floats | None:
+    point = interior.solve(program)
+    if point is None:
+        return None
+    order = np.argsort(piece_of_column, kind="stable")
+    cuts = np.flatnonzero(np.diff(piece_of_column[order], prepend=-2, append=-2))
+    by_column, row_sizes = sparse.csc_array(program.matrix), np.diff(program.matrix.indptr)
+    x = np.clip(point.x, program.low, program.high)
+    for start, stop in pairwise(cuts):
+        columns = order[start:stop]
+        found = _simplex(_piece(program, by_column, row_sizes, columns, x[columns]))
+        if found is None:
+            return None
+        x[columns] = found
+    return x if program.violation(x) <= FEASIBLE else None
+
+
+def _piece(
+    program: Program, by_column: "sparse.csc_array[np.float64]", row_sizes: Ints, columns: Ints, x: Floats
+) -> Program:
+    """Of a row that other pieces share, this piece may use what it uses in x."""
+    entries = by_column[:, columns]
+    rows, local = np.unique(entries.indices, return_inverse=True)
+    matrix = sparse.csc_array((entries.data, local, entries.indptr), shape=(len(rows), len(columns))).tocsr()
+    shared, used = np.diff(matrix.indptr) < row_sizes[rows], np.asarray(matrix @ x)
+    row_low, row_high = (
+        np.where(shared & np.isfinite(side), used, side) for side in (program.row_low[rows], program.row_high[rows])
+    )
+    bounds = (program.low[columns], program.high[columns], program.integer[columns])
+    return Program(program.cost[columns], 0.0, matrix, row_low, row_high, *bounds)

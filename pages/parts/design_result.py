@@ -1,0 +1,134 @@
+"""A result on the Design page: the answer first, then its charts."""
+
+import pandas as pd
+import streamlit as st
+
+from pages.parts import design_hours, state, widgets
+from townwatt.analysis import summary, tables
+from townwatt.analysis.result import Design, Margins, Result
+from townwatt.charts import design as charts
+from townwatt.jobs import Ticket
+from townwatt.quantities import percent, quantity
+from townwatt.study.technologies import LABELS
+
+
+def show(ticket: Ticket, result: Result) -> None:
+    if result.design is None:
+        st.error(widgets.plain(summary.headline(result)), icon=":material/block:", title="No design")
+        widgets.notes(result.notes)
+        return
+    _answer(result, result.design)
+    _keep(ticket)
+    _charts(result.design)
+    design_hours.show(result.design.replay)
+    if result.design.margins:
+        _margins(result.design.margins)
+    _details(result, result.design)
+
+
+def _answer(result: Result, design: Design) -> None:
+    widgets.lead(summary.headline(result))
+    if result.status == "stopped":
+        gap = "by an unknown amount" if result.gap is None else f"by up to {percent(result.gap, 2)}"
+        st.warning(
+            f"This design works, but another may be cheaper {gap}.", icon=":material/timer:", title="Stopped early"
+        )
+    verdict = widgets.plain(summary.verdict(result.study.strategy, design))
+    if design.replay.meets_target:
+        st.success(verdict, icon=":material/check_circle:")
+    else:
+        advice = "Typical periods only sample your data: choose the whole history, or switch on Repair under Scenarios."
+        st.warning(f"{verdict} {advice}", icon=":material/warning:")
+    promised, replay = design.promised, design.replay
+    widgets.figures(
+        (
+            "Cost a year",
+            quantity(promised.total_annual_cost_eur, "€"),
+            "Repayment of the investment, upkeep and purchases, less sales.",
+        ),
+        ("Cost a kWh", f"{100 * promised.cost_eur_per_kwh:.1f} ct", "The yearly cost divided by the demand."),
+        ("Investment", quantity(design.investment_eur, "€"), "What it costs to build. Existing plant is free."),
+        (
+            "Self-sufficiency",
+            percent(replay.self_sufficiency),
+            "Reached when the design is run on every hour of your data, with perfect foresight.",
+        ),
+        (
+            "Curtailed a year",
+            quantity(promised.total_kwh("curtailed"), "kWh", 3),
+            "Output that is neither used, stored nor sold.",
+        ),
+    )
+    widgets.notes(note for note in result.notes if note.level == "warning")
+
+
+def _keep(ticket: Ticket) -> None:
+    if kept := next((run for run in state.session().runs if run.ticket is ticket), None):
+        st.page_link(
+            "pages/compare.py", label=f"Kept as “{widgets.plain(kept.name)}”. Compare", icon=":material/bookmark_added:"
+        )
+        return
+    with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name of this run", ticket.project.study.strategy.label, max_chars=60, width=360)
+        if st.form_submit_button("Keep for comparison", icon=":material/bookmark_add:"):
+            state.keep(name, ticket)
+            st.rerun()
+
+
+def _charts(design: Design) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("What to build", help="Capacities, with the part that exists already hatched.", anchor=False)
+        if any(part.total for part in design.capacities):
+            widgets.chart(charts.capacities(design.capacities), "capacities", "Capacity of each technology")
+        else:
+            st.markdown("Nothing: buying everything is cheapest.")
+    with right:
+        st.subheader(
+            "What it costs a year", help="Investments count as equal yearly payments with interest.", anchor=False
+        )
+        widgets.chart(charts.costs(design.promised), "costs", "Yearly cost of each technology")
+    meaning = "Shares of all electricity produced or bought. A store's share is what it loses."
+    st.subheader("Grid shares", help=meaning, anchor=False)
+    widgets.chart(charts.grid_shares(design.promised), "shares", "Where electricity comes from and where it goes")
+    st.subheader("Energy flows in a year", anchor=False)
+    widgets.chart(charts.sankey(design.promised), "sankey", "Sankey diagram of the yearly energy flows")
+
+
+def _margins(margins: Margins) -> None:
+    lines = []
+    if margins.next_percent_eur is not None:
+        costs = f"costs about **{quantity(margins.next_percent_eur, '€', 3)} a year**"
+        price = costs if margins.next_percent_eur >= 0.01 else "is free: the target does not bind"
+        lines.append(f"The next per cent of self-sufficiency {price}.")
+    for limit in margins.limits:
+        one_more = (
+            f"one more {limit.unit.removesuffix('s')} would save up to **{quantity(limit.worth, '€', 3)} a year**"
+        )
+        lines.append(f"{limit.label} is at its limit of {quantity(limit.value, limit.unit)}: {one_more}.")
+    for name, cut in sorted(margins.price_cuts.items(), key=lambda item: item[1]):
+        why = (
+            f"must get at least **{percent(cut, 0)} cheaper** to be built"
+            if cut >= 0.005
+            else "is on the edge, or is kept out by its fixed cost or unit size"
+        )
+        lines.append(f"{LABELS[name]} {why}.")
+    if lines:
+        meaning = "From the optimum's marginal prices. They hold for small changes, with the number of turbines fixed."
+        st.subheader("What would change it", help=meaning, anchor=False)
+        st.markdown("\n".join(f"- {line}" for line in lines))
+
+
+def _details(result: Result, design: Design) -> None:
+    with st.expander("The figures in full"):
+        st.table(tables.capacities(design), hide_index=True)
+        st.table(tables.promised_and_reached(design))
+        years: pd.DataFrame = tables.years(design.replay)
+        if len(years) > 1:
+            st.table(years)
+        bound = ""
+        if result.gap is not None:
+            least = quantity(result.lower_bound_eur, "€", 5)
+            bound = f" No design costs less than {least} a year: a gap of {percent(result.gap, 3)}."
+        st.caption(f"{result.study.scenarios.label}, solved by {result.solver} in {result.seconds:.1f} s.{bound}")
+    widgets.notes(note for note in result.notes if note.level != "warning")

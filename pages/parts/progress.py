@@ -1,0 +1,46 @@
+"""Solves under way. Only these fragments poll; the page is drawn again when there is something new."""
+
+import math
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.parts import widgets
+from townwatt.analysis.summary import mix_text
+from townwatt.jobs import Ticket
+from townwatt.quantities import percent, quantity
+
+
+@st.fragment(run_every=0.3)
+def one(ticket: Ticket) -> None:
+    if ticket.done:
+        st.rerun()
+    progress = ticket.progress
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.status(f"{progress.stage} … {ticket.seconds:.0f} s", state="running")
+            st.button("Cancel", icon=":material/stop:", on_click=ticket.cancel, help="Keeps the best design so far.")
+        if math.isfinite(progress.cost_eur):
+            gap = "" if progress.gap is None else f", at most {percent(progress.gap, 2)} above the optimum"
+            best = f"Best so far: {quantity(progress.cost_eur, '€')} a year{gap}: {mix_text(progress.capacities)}."
+            st.markdown(widgets.plain(best))
+        elif math.isfinite(progress.bound_eur):
+            st.markdown(f"No design yet. None can cost less than {quantity(progress.bound_eur, '€')} a year.")
+
+
+def many(tickets: Sequence[Ticket], key: str) -> None:
+    if not all(ticket.done for ticket in tickets):
+        _many(tickets, sum(ticket.done for ticket in tickets), key)
+
+
+@st.fragment(run_every=0.5)
+def _many(tickets: Sequence[Ticket], drawn: int, key: str) -> None:
+    if sum(ticket.done for ticket in tickets) != drawn:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(drawn / len(tickets), f"{drawn} of {len(tickets)} solved")
+        if st.button("Cancel", key=f"cancel:{key}", icon=":material/stop:", help="Keeps those that are solved."):
+            # Last first, or each stop would start the next one that waits.
+            for ticket in reversed(tickets):
+                ticket.cancel(keep_best=False)
+            st.rerun()

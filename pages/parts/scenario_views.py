@@ -1,0 +1,87 @@
+"""The Scenarios page's answer and charts."""
+
+import streamlit as st
+
+from pages.parts import forms, widgets
+from townwatt.analysis import tables
+from townwatt.charts import clusters, indices
+from townwatt.quantities import percent
+from townwatt.resources import History
+from townwatt.scenarios.indices import Survey, eldc
+from townwatt.scenarios.typical import Typical
+
+_DAVIES_BOULDIN = "Low when each cluster is tight and far from the others."
+_ELDC = (
+    "Error in the load duration curve: how far the clusters' medoids are from the real values, sorted from high to low."
+)
+
+
+def history_answer(history: History) -> None:
+    hours = len(history.table) * history.step_hours
+    widgets.lead(f"Designs use all {hours:,.0f} hours of your data, in order, so stores can work across the seasons.")
+    st.caption("Below are its typical days, to look at. They enter a design only if you choose them.")
+
+
+def typical_answer(typical: Typical) -> None:
+    periods, noun = typical.periods, typical.periods.noun
+    k, extremes = len(typical.clusters.medoids), len(typical.timeline.periods) - len(typical.drawn)
+    also = ", with a worst and a best case" if extremes else ""
+    widgets.lead(
+        f"{len(typical.drawn)} {noun}s, drawn from {k} clusters, stand for the {len(periods):,} in your data{also}."
+    )
+    errors = [
+        (f"ELDC {label.lower()}", percent(eldc(periods.values(c), typical.clusters)), _ELDC)
+        for c, label in periods.series.items()
+    ]
+    widgets.figures(
+        ("Scenarios", str(len(typical.timeline.periods)), "The periods that a design is solved on."), *errors
+    )
+
+
+def show(survey: Survey, typical: Typical) -> None:
+    noun = typical.periods.noun
+    st.subheader("How many clusters?", anchor=False)
+    st.markdown(f"**Recommended: {survey.recommended}.** {survey.reason}")
+    if len(survey.davies_bouldin):
+        _indices(survey, len(typical.clusters.medoids))
+
+    meaning = f"A cluster is a group of similar {noun}s. Its medoid is the real {noun} at its centre."
+    st.subheader("The clusters", help=meaning, anchor=False)
+    _members(typical)
+    st.subheader("Calendar", help=f"The cluster that each {noun} belongs to.", anchor=False)
+    widgets.chart(clusters.calendar(typical), "calendar", f"The cluster of each {noun} in the calendar")
+    meaning = "All hours sorted from the highest value to the lowest. The closer the lines, the better the sample."
+    st.subheader("Duration curves", help=meaning, anchor=False)
+    widgets.chart(clusters.duration_curves(typical), "durations", "Duration curves of the data and of the scenarios")
+    st.subheader(
+        "Annual potentials", help="Yearly sums of the weighted scenarios against those of the data.", anchor=False
+    )
+    st.table(tables.potentials(typical))
+    with st.expander("The scenarios and their weights"):
+        st.table(tables.scenarios(typical), hide_index=True)
+
+
+def _indices(survey: Survey, k: int) -> None:
+    views = (
+        ("Davies-Bouldin index", _DAVIES_BOULDIN, indices.davies_bouldin(survey, k)),
+        ("ELDC", _ELDC, indices.eldc(survey, k)),
+    )
+    for column, (title, meaning, figure) in zip(st.columns(2, gap="large"), views, strict=True):
+        key = f"indices:{title}:{k}"
+
+        def choose(key: str = key) -> None:
+            if picked := st.session_state[key]["selection"].get(indices.PICK):
+                forms.apply("scenarios.clusters", {"scenarios.clusters": int(picked[0]["k"])})
+
+        column.markdown(f"**{title}**", help=meaning)
+        column.altair_chart(figure, key=key, on_select=choose, alt=f"{title} against the number of clusters")
+    st.caption("Lower is better. The dashed line is the number in use; click a point to use another.")
+
+
+@st.fragment
+def _members(typical: Typical) -> None:
+    series = typical.periods.series
+    column = st.segmented_control(
+        "Series", list(series), default=next(iter(series)), format_func=series.__getitem__, required=True
+    )
+    widgets.chart(clusters.members(typical, column), "members", "The members and the medoid of each cluster")

@@ -1,0 +1,16 @@
+"""The study at a glance, and Solve from any page."""
+
+import streamlit as st
+
+from pages.parts import state, widgets
+
+
+def show(on_design_page: bool) -> None:
+    state.pool()  # the workers warm up while the visitor reads
+    study = state.project().study
+    with st.sidebar:
+        st.markdown(f"**{widgets.plain(study.name or 'Your study')}**")
+        st.caption(f"{study.strategy.label}  \n{study.scenarios.label}")
+        if not on_design_page and st.button("Solve", type="primary", icon=":material/play_arrow:", width="stretch"):
+            state.solve()
+            st.switch_page("pages/design.py")

@@ -1,0 +1,62 @@
+"""Text, notes and charts, shown the same way on every page."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from townwatt.charts import style
+from townwatt.errors import InputError, Note, SolveError
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit makes links, icons and arrows of these even when they are escaped. An invisible joiner parts them.
+_SHORTHAND = re.compile(r"(:(?=[^\s\d]|\d{3,}:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|>(?==)|~(?==))", re.IGNORECASE)
+
+
+def plain(text: str) -> str:
+    """Markdown that shows exactly this text. Use it for whatever may hold a user's words."""
+    return _PUNCTUATION.sub(r"\\\g<0>", _SHORTHAND.sub("\\1\u2060", text)).replace("\n", "  \n")
+
+
+def lead(text: str) -> None:
+    """The page's answer, in a sentence."""
+    st.markdown(f"#### {plain(text)}", anchors=False)
+
+
+def figures(*items: tuple[str, str, str]) -> None:
+    """A row of headline figures, each given as label, value and help."""
+    for column, (label, value, meaning) in zip(st.columns(len(items)), items, strict=True):
+        column.metric(label, value, help=meaning, border=True)
+
+
+def notes(found: Iterable[Note], heading: str = "Notes") -> None:
+    """Warnings in the open, the rest folded away."""
+    found = list(found)
+    for note in found:
+        if note.level == "warning":
+            st.warning(plain(note.text), icon=":material/warning:")
+    if rest := [note for note in found if note.level != "warning"]:
+        with st.expander(f"{heading} ({len(rest)})"):
+            st.markdown("\n".join(f"- {plain(note.text)}" for note in rest))
+
+
+def error(message: object) -> None:
+    st.error(plain(str(message)), icon=":material/error:")
+
+
+@contextmanager
+def reporting_errors() -> Iterator[None]:
+    """Show a bad file or setting as a message, and skip the rest of the block."""
+    try:
+        yield
+    except (InputError, SolveError) as fault:
+        error(fault)
+
+
+def chart(figure: go.Figure, key: str, alt: str) -> None:
+    if st.context.theme.type == "dark":
+        style.for_dark_page(figure)
+    config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
+    st.plotly_chart(figure, key=key, alt=alt, config=config, height=figure.layout.height or "content")
