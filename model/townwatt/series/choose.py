@@ -79,10 +79,13 @@ def choose_column(kind: Kind, found: list[Heading], table: Table, prefer: str, l
     numeric = [one for one in found if one.has_values]
     if not numeric:
         raise InputError("No column holds numbers beside the times. Check that the export included the values.")
-    numeric = [one for one in numeric if not _counts_rows(table.sampled(one.column))] or numeric
+    numeric = [
+        one for one in numeric if one.meaning or one.unit or not _counts_rows(table.sampled(one.column))
+    ] or numeric
     fitting = [one for one in numeric if _fits_unit(kind, one)]
     ranks = [[one for one in fitting if one.meaning in rank] for rank in _MEANINGS[kind]]
     ranks += [[one for one in fitting if not one.meaning and one.unit], [one for one in fitting if not one.meaning]]
+    ranks += [[one for one in fitting if one.meaning == "status" and len(numeric) == 1]]
     best = next(filter(None, ranks), [])
     others = [one for one in numeric if one.meaning not in ("", "status")]
     if not best or (not best[0].meaning and not best[0].unit and len(others) > 1):

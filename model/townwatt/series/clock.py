@@ -49,7 +49,8 @@ def standard_offset_minutes(zone: tzinfo, year: int = 2020) -> int:
 
 def minutes_of(index: pd.DatetimeIndex) -> Minutes:
     """UTC for an index with a zone, else the time on its face."""
-    return np.asarray(index.values.astype("datetime64[m]").astype(np.int64))
+    plain = index if index.tz is None else index.tz_convert(None)
+    return np.asarray(plain.to_numpy().astype("datetime64[m]").astype(np.int64))
 
 
 def index_of(minutes: Minutes, zone: tzinfo | None = UTC) -> pd.DatetimeIndex:

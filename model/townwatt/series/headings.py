@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from townwatt.series.providers.hints import Hints
 from townwatt.series.tables.cells import is_number
-from townwatt.series.tables.decode import folded
+from townwatt.series.tables.decode import folded, keyed
 from townwatt.series.tables.table import Table
 from townwatt.series.units import Unit, unit_in, unit_named, units_in
 
@@ -37,7 +37,10 @@ NAMES = {
     "status": "a status or code", "reactive power": "reactive or apparent power", "other weather": "weather",
 }  # fmt: skip
 FORECAST = re.compile(r"forecast|prognos|prevision|predict|vorhersage|\bplan\b|\bsoll\b|\bfc\b")
-DERIVED = re.compile(r"residual|pump(speicher|ed)|\bin[ck]l|\bmin\b|\bmax\b|intraday|∅|anrainer|neighbo")
+DERIVED = re.compile(r"residual|pump(speicher|ed)|\bin[ck]l|\bm(in|ax)(imum)?\b|intraday|∅|anrainer|neighbo")
+
+
+_UNIT_ROW = re.compile(r"$|\W*(\w*einheit|unit|eenheid)", re.I)
 
 
 @dataclass(frozen=True)
@@ -51,15 +54,17 @@ class Heading:
 
 
 def headings(table: Table, columns: list[int], hints: Hints) -> list[Heading]:
-    return [_heading(table, column, hints) for column in columns]
+    about = {keyed(name): text for name, text in hints.about.items()}
+    return [_heading(table, column, about) for column in columns]
 
 
-def _heading(table: Table, column: int, hints: Hints) -> Heading:
+def _heading(table: Table, column: int, about: dict[str, str]) -> Heading:
     name = table.names[column]
-    told = hints.about.get(name, "")
+    told = about.get(keyed(name), "")
     text = f"{name} {table.details[column]} {told}".strip()
     words = folded(re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])", " ", text)).replace("_", " ")
-    unit = unit_in(told) or unit_in(table.details[column]) or unit_in(name) or _unit_nearby(table, column)
+    own = unit_in(name) if name.upper() not in ("C", "F", "K") else None  # a column named F is not in Fahrenheit
+    unit = unit_in(told) or own or unit_in(table.details[column]) or _unit_nearby(table, column)
     meaning = next((meaning for meaning, pattern in _WORDS.items() if re.search(pattern, words)), "")
     if unit and unit.dimension == "power" and meaning not in _SAME_DIMENSION["power"]:
         meaning = next((one for one in _SAME_DIMENSION["power"][:-1] if re.search(_WORDS[one], words)), "")
@@ -70,11 +75,13 @@ def _heading(table: Table, column: int, hints: Hints) -> Heading:
 
 def _unit_nearby(table: Table, column: int) -> Unit | None:
     """From a cell above the column, from a legend's line about it, or from its own cells."""
-    above = [row[column] for row in table.above[-6:] if len(row) > column and len(row) >= len(table.names) - 1]
+    above = [
+        row[column] for row in table.above[-6:] if column < len(row) <= len(table.names) and _UNIT_ROW.match(row[0])
+    ]
     named = (unit_named(cell.strip("[]() ")) for cell in above[::-1])
     if unit := next(filter(None, named), None):
         return unit
-    told = re.search(rf"^\W{{0,2}}{re.escape(table.names[column])}(?::| ) *(.*[\[(].*)$", table.legend, re.M)
+    told = re.search(rf"^\W{{0,2}}{re.escape(table.names[column])}(?::| ) *(.*[\[(].*)$", table.legend, re.M | re.I)
     if told and (unit := unit_in(told[1])):
         return unit
     own = re.search(r"\d\s?([^\W\d_][\w/ ]*|[%°€].*)$", next(iter(table.sampled(column)), "")[:100])
@@ -83,7 +90,7 @@ def _unit_nearby(table: Table, column: int) -> Unit | None:
 
 def unit_column(table: Table, column: int) -> int | None:
     """A column whose cells name the unit: the nearest to the right, else to the left."""
-    order = [*range(column + 1, len(table.names)), *range(column - 1, -1, -1)][:12]
+    order = [*range(column + 1, len(table.names))[:4], *range(column - 1, -1, -1)[:6]]
     return next(
         (n for n in order if table.mostly(n, lambda cell: not is_number(cell) and bool(unit_named(cell)))), None
     )
@@ -96,4 +103,6 @@ def unit_of_legend(table: Table, dimensions: tuple[str, ...]) -> Unit | None:
     found = [
         unit for unit in units_in("\n".join(lines)) if unit.dimension in dimensions and unit.name not in ("W", "%")
     ]
+    if "power" in dimensions and not found and any("W" in row for row in table.above):
+        return unit_named("W")  # as a cell of its own it is no stray letter
     return found[0] if len(found) == 1 else None

@@ -34,18 +34,21 @@ def localise(stamps: Stamps, values: Floats, source: Files, hints: Hints, log: F
     zero = np.asarray((values[rows] == 0).all(axis=1))
     step = _commonest_step(wall[known])
     offsets = None if stamps.offset_minutes is None else stamps.offset_minutes[rows]
-    marks = source.stamp or hints.stamp or stamps.marks or _guess_marks(wall, offsets, step, log)
+    marks = source.stamp or hints.stamp or stamps.marks
     chosen = clock.zone_named(source.timezone) if source.timezone else None
     if offsets is not None:
+        marks = marks or _guess_marks(wall, offsets, step, False, log)
         zone: tzinfo | None = chosen or zones.zone_of_offsets(wall - offsets, offsets)
         daily = step > 60 and len(np.unique(wall % step)) == 1
         utc = wall - (offsets[0] if daily else offsets)
     else:
         zone = _zone(chosen, hints.zone or zones.zone_in(stamps.heading), log)
         if zone is None and step <= 60 and not stamps.typical and source.summer_time is not False:
-            zone = _guessed(zones.guess_zone(wall, known, zero, step, marks == "end"), log)
-        if zone is None:
+            may_end = marks == "end" or (marks is None and (step < 60 or wall.min() % DAY == step))
+            zone = _guessed(zones.guess_zone(wall, known, zero, step, may_end), log)
+        if zone is None and step < DAY:
             log.warn("The file names no time zone, and shows no summer time. Set the time zone if you know it.")
+        marks = marks or _guess_marks(wall, None, step, zones.shows_ends(wall, known, zero, step, zone), log)
         placed, zone = _on_clock(wall, known, zero, step, zone, marks == "end", source.summer_time, log)
         rows, utc = rows[~placed.skipped], placed.utc[~placed.skipped]
     log.understood |= {"stamp": marks, "timezone": str(zone or "not known")}
@@ -67,11 +70,14 @@ def _commonest_step(wall: Minutes) -> int:
     return step
 
 
-def _guess_marks(wall: Minutes, offsets: Minutes | None, step: int, log: Findings) -> str:
+def _guess_marks(wall: Minutes, offsets: Minutes | None, step: int, by_summer_time: bool, log: Findings) -> str:
     first, last = int(wall.min()), int(wall.max())
     if step == DAY:
         return "start"
-    if step > 1 and 2 * (first % step) == step and (offsets is None or offsets.any()):
+    if by_summer_time:
+        log.say("The stamps are taken as the ends of their intervals, by how they pass the change of the clocks.")
+        return "end"
+    if step > 1 and 2 * (first % step) == step and (offsets is None or (offsets.any() and not offsets[0] % step)):
         log.say(f"The stamps are taken as the middles of their intervals, since the first is {clock.shown(first)}.")
         return "middle"
     utc_midnight = offsets is not None and (first - offsets[wall.argmin()]) % DAY == 0

@@ -34,7 +34,7 @@ def overlay(have: Minutes, want: Minutes, step_minutes: int, zone: tzinfo, weekl
 def _day_of_year(days: Minutes) -> list[int]:
     """From 0 to 364: 29 February counts as the 28th."""
     dates = index_of(days * DAY, None)
-    return [int(day) for day in dates.dayofyear - 1 - (dates.is_leap_year & (dates.dayofyear >= 60))]
+    return [int(day) for day in dates.day_of_year - 1 - (dates.is_leap_year & (dates.day_of_year >= 60))]
 
 
 def _stand_ins(days: Minutes, offered: Minutes, weekly: bool) -> Minutes:

@@ -24,7 +24,8 @@ _REGISTER = re.compile(r"zahlerstand|zaehlerstand|meter ?reading|register|[ck]um
 def read_single(kind: Kind, opened: Opened, source: Source, column: str | None) -> Reading:
     found = opened.headings()
     if opened.hints.holds and kind not in opened.hints.holds:
-        what = " and ".join(LABEL[COLUMN[one]] if one in COLUMN else one for one in opened.hints.holds)
+        first = opened.hints.holds[0]
+        what = "weather" if first == "weather" else "electricity" if first == "demand" else LABEL[COLUMN[first]]
         raise InputError(f"This is a file of {what} ({opened.hints.provider}), not of {LABEL[COLUMN[kind]]}.")
     if opened.timing.slots:
         heading = replace(found[0], column=opened.timing.slots[0], name="values", words="", meaning="")
@@ -91,10 +92,10 @@ def _ask_which(opened: Opened, stamps: Stamps, heading: Heading, found: list[Hea
 
 def _unit_of_rows(opened: Opened, stamps: Stamps, column: int, heading: Heading, found: list[Heading]) -> Unit | None:
     names = sorted({cell.strip() for cell in opened.column(column, stamps.rows)} - {""})
-    if len({name.lower() for name in names}) > 1:
+    if len({unit_named(name.rstrip(".")) for name in names}) > 1:
         _ask_which(opened, stamps, heading, found)
         raise InputError(f"The rows mix the units {quoted(names[0])} and {quoted(names[1])}. Use one unit.")
-    return unit_named(names[0]) if names else None
+    return unit_named(names[0].rstrip(".")) if names else None
 
 
 def _per_capacity(unit: Unit, opened: Opened, source: Source) -> Unit:

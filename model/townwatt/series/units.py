@@ -21,7 +21,7 @@ class Unit:
 _PREFIXES = {"": 1e-3, "k": 1.0, "M": 1e3, "G": 1e6, "T": 1e9}
 _OTHER_MONEY = r"usd|\$|gbp|£|chf|rp\.?|pln|zl|czk|dkk|sek|nok|ore|huf|ron|bgn|aud|cad|p"
 _M2 = r"(?: ?/ ?(?:m\^?2|qm)|[ _.]?m\^?-2|_(?:per_)?m2)"
-_PER = r" ?(?:/|_per_| per | pro |_) ?"
+_PER = r" ?(?:/|_per_| per | pro |_| ) ?"
 
 
 def _table() -> list[tuple[str, Unit]]:

@@ -153,7 +153,8 @@ def _unit(quantity: Quantity, heading: Heading, values: Floats, opened: Opened, 
         if sought.dimension != "temperature" and 0 < typical < (1.01 if quantity == "wind_speed" else 5):
             question = f"The file does not give the unit of {quoted(heading.name)}, whose values are small for {name}."
             raise AmbiguousError(question, f"units.{quantity}", CHOICES[sought.dimension])
-        opened.log.say(f"The file does not give the unit of {quoted(heading.name)}, which is taken to be {name}.")
+        tell = opened.log.warn if quantity == "wind_speed" and typical > 15 else opened.log.say  # km/h is common
+        tell(f"The file does not give the unit of {quoted(heading.name)}, which is taken to be {name}.")
     return set_unit(name, (sought.dimension,), sought.label, f"units.{quantity}")
 
 

@@ -102,3 +102,13 @@ def guess_zone(wall: Minutes, known: Mask, zero: Mask, step_minutes: int, ends: 
             if (faults := place(wall, known, zero, step_minutes, zone, late).faults) < least:
                 best, least = zone, faults
     return best
+
+
+def shows_ends(wall: Minutes, known: Mask, zero: Mask, step_minutes: int, zone: tzinfo | None) -> bool:
+    """Whether the stamps pass the changes of the clocks as only the ends of intervals do."""
+    if zone is None or zone.utcoffset(None) is not None or step_minutes > 60:
+        return False
+    plain, early, late = (
+        place(wall, known, zero, step_minutes, *way).faults for way in ((UTC, False), (zone, False), (zone, True))
+    )
+    return late < min(plain, early)

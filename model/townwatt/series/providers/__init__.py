@@ -4,6 +4,7 @@ from townwatt.series.findings import Findings
 from townwatt.series.providers import dwd, green_button, markets, through_pvlib, web_weather
 from townwatt.series.providers.hints import Hints
 from townwatt.series.providers.preamble import site_in, zone_stated
+from townwatt.series.tables.day_rows import with_days_in_rows
 from townwatt.series.tables.table import Table, find_table
 
 _RECOGNISERS = (
@@ -16,6 +17,7 @@ _RECOGNISERS = (
     web_weather.open_meteo,
     web_weather.nasa_power,
     web_weather.pvgis,
+    web_weather.tmy3,
     web_weather.nsrdb,
     dwd.reference_year,
 )
@@ -24,7 +26,7 @@ _RECOGNISERS = (
 def open_table(text: str, stations: dwd.Stations, log: Findings) -> tuple[Table, Hints]:
     if rewritten := green_button.feed(text) or through_pvlib.rewrite(text, log):
         return find_table(rewritten[0]), rewritten[1]
-    table = find_table(text)
+    table = with_days_in_rows(find_table(web_weather.without_side_tables(text)), log)
     plain = Hints(zone=zone_stated(table), site=site_in(table))
     if hints := dwd.station_file(table, stations, log):
         return table, hints

@@ -26,7 +26,7 @@ _STATION_COLUMNS = {
 
 
 def reference_year(table: Table, plain: Hints, log: Findings) -> Hints | None:
-    if not {"MM", "DD", "HH", *_YEAR_COLUMNS} <= set(table.names):
+    if not table.has("MM", "DD", "HH", *_YEAR_COLUMNS):
         return None
     east_m, north_m = stated(table, "Rechtswert"), stated(table, "Hochwert")
     old = re.search(r"Lage: *(\d+)\D+(\d+)'N\D+(\d+)\D+(\d+)'O\D+(\d+) Meter", table.legend)
@@ -68,7 +68,7 @@ def from_lambert(east_m: float, north_m: float) -> tuple[float, float]:
 def is_metadata(text: str) -> bool:
     """Whether this is one of the leaflets that come with a station's data."""
     head = text[:600].lower()
-    return "stations_id" in head and "mess_datum" not in head.split("\n")[0]
+    return "stations_id" in head and not re.search(r"mess.?datum", head)
 
 
 def stations(texts: Iterable[str]) -> Stations:
@@ -93,13 +93,13 @@ def stations(texts: Iterable[str]) -> Stations:
 
 
 def station_file(table: Table, known: Stations, log: Findings) -> Hints | None:
-    if [name.upper() for name in table.names[:2]] != ["STATIONS_ID", "MESS_DATUM"]:
+    if not table.has("STATIONS_ID", "MESS_DATUM"):
         return None
-    about = {name: _STATION_COLUMNS.get(name, "source") for name in table.names}
-    first = table.sample[0][1]
+    about = dict.fromkeys(table.names, "source") | _STATION_COLUMNS
+    first, number = (next(iter(table.under(name)), "") for name in ("MESS_DATUM", "STATIONS_ID"))
     # Hourly temperatures are readings at the stamp. Wind, irradiance and all ten-minute values close their interval.
-    closes = len(first) > 8 and (len(first) > 10 or "F" in table.names)
+    closes = len(first) > 8 and (len(first) > 10 or table.has("F"))
     if len(first) == 12 and first < "2000":
         log.warn("The DWD's ten-minute values before 2000 are in CET, and are read as UTC here unless a zone is set.")
-    site = known.get(table.sample[0][0].lstrip("0"), Site())
+    site = known.get(number.lstrip("0"), Site())
     return Hints("DWD station", ("weather",), UTC, "end" if closes else "start", "point", site=site, about=about)

@@ -12,9 +12,9 @@ _WATT_HOURS, _DELIVERED = "72", "1"  # codes of the standard
 
 
 def table(found: Table, plain: Hints, log: Findings) -> Hints | None:
-    if [name.upper() for name in found.names[:4]] != ["TYPE", "DATE", "START TIME", "END TIME"]:
+    if not found.has("TYPE", "DATE", "START TIME", "END TIME"):
         return None
-    return replace(plain, provider="Green Button", date_order="month-first")
+    return replace(plain, provider="Green Button")
 
 
 def feed(text: str) -> tuple[str, Hints] | None:

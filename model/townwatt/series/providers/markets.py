@@ -6,9 +6,11 @@ from zoneinfo import ZoneInfo
 
 from townwatt.series.findings import Findings
 from townwatt.series.providers.hints import Hints
+from townwatt.series.reading import Kind
 from townwatt.series.tables.decode import folded
 from townwatt.series.tables.table import Table
 
+_ELECTRICITY: tuple[Kind, ...] = ("demand", "price", "co2", "pv", "wind")
 _SMARD_TIMES = (
     "datum von;datum bis",
     "datum;anfang;ende",
@@ -22,14 +24,15 @@ _SMARD_WORDS = r"auflosungen|resolutions|deutschland/|germany/|\(netzlast\)|\(gr
 
 def smard(table: Table, plain: Hints, log: Findings) -> Hints | None:
     header = folded(";".join(table.names))
-    if not header.startswith(_SMARD_TIMES) or not re.search(_SMARD_WORDS, header):
+    if not any(table.has(*names.split(";")) for names in _SMARD_TIMES) or not re.search(_SMARD_WORDS, header):
         return None
     return replace(
         plain,
         provider="SMARD",
+        holds=_ELECTRICITY,
         zone=ZoneInfo("Europe/Berlin"),
         stamp="start",
-        decimal="comma" if header.startswith("datum") else "point",
+        decimal="comma" if "datum" in header else "point",
         about={name: "load" for name in table.names if re.match(r"(Gesamt|Total) ?\[", name)},
         prefer=r"^(deutschland|germany|de/at/lu)",
     )
@@ -42,7 +45,7 @@ def entso_e(table: Table, plain: Hints, log: Findings) -> Hints | None:
     if "Currency" in table.names:  # the heading may say only "Currency/MWh"
         currency = next(iter(table.sampled(table.names.index("Currency"))), "")
         about = {name: f"[{currency}/MWh]" for name in table.names if "/MWh" in name and currency}
-    return replace(plain, provider="ENTSO-E", date_order="day-first", about=about)
+    return replace(plain, provider="ENTSO-E", holds=_ELECTRICITY, date_order="day-first", about=about)
 
 
 def energy_charts(table: Table, plain: Hints, log: Findings) -> Hints | None:
@@ -50,7 +53,9 @@ def energy_charts(table: Table, plain: Hints, log: Findings) -> Hints | None:
         r"(Leistung|Power|Preis|Price) \(", " ".join(table.details)
     ):
         return None
-    return replace(plain, provider="Energy-Charts", stamp="start", prefer=r"^(last|load) (leistung|power)")
+    return replace(
+        plain, provider="Energy-Charts", holds=_ELECTRICITY, stamp="start", prefer=r"^(last|load) (leistung|power)"
+    )
 
 
 def open_power_system_data(table: Table, plain: Hints, log: Findings) -> Hints | None:
@@ -69,6 +74,6 @@ def open_power_system_data(table: Table, plain: Hints, log: Findings) -> Hints |
         for name in table.names
         if re.match(r"[A-Z]{2}\w*_", name) and (unit := next((units[one] for one in units if re.search(one, name)), ""))
     }
-    if "utc_timestamp" not in table.names or not about:
+    if not table.has("utc_timestamp") or not about:
         return None
     return replace(plain, provider="Open Power System Data", stamp="start", about=about)

@@ -18,6 +18,7 @@ from townwatt.series.providers.hints import Hints
 from townwatt.series.providers.preamble import checked_site
 from townwatt.series.providers.web_weather import NSRDB_COLUMNS, NSRDB_WIND_HEIGHT_M, PVGIS_COLUMNS
 from townwatt.series.reading import Site, quoted
+from townwatt.series.tables.decode import keyed
 
 Read = tuple[pd.DataFrame, Hints]
 
@@ -48,7 +49,8 @@ def _site(about: dict[str, Any], wind_height_m: float | None) -> Site:
 
 def _timed(table: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
     wall = pd.DatetimeIndex(table.index).tz_localize(None)
-    return table[[name for name in table if name in columns]].assign(time=wall)
+    wanted = set(map(keyed, columns))
+    return table[[name for name in table if keyed(str(name)) in wanted]].assign(time=wall)
 
 
 def _epw(text: str) -> Read:
@@ -72,7 +74,7 @@ def _tmy3(text: str) -> Read:
     from pvlib.iotools import read_tmy3
 
     table, about = read_tmy3(io.StringIO(text), map_variables=False)
-    table = table.filter(regex=r"^(Date|Time|GHI|DHI|DNI|Dry-bulb|Wspd) \(")
+    table = table.filter(regex=r"(?i)^(Date|Time|GHI|DHI|DNI|Dry.?bulb|Wspd)\W+(?!source|uncert)")
     zone = clock.fixed(60 * about["TZ"])
     return table, Hints("", ("weather",), zone, "end", date_order="month-first", site=_site(about, 10.0))
 
@@ -98,6 +100,9 @@ def _pvgis(text: str) -> Read:
     if len(table) != len(re.findall(r"\d{8}:\d{4}", text)):
         raise ValueError("rows were left unread")
     inputs = about["inputs"]
+    if re.search(r"\nSlope: 0 deg", text[:5000]):  # a level plane gets the global irradiance
+        plane = table.filter(regex=r"^G[bdr]?\(i\)")
+        table = table.drop(columns=plane.columns).assign(**{"G(h)": plane.sum(axis=1, skipna=False)})
     place = inputs.get("location", inputs)
     capacity = re.search(r"(?:\(kWp\)|\"peak_power\"):\s*(\d+(\.\d+)?)", text[:5000])
     site = replace(_site(place, 10.0), capacity_kw=float(capacity[1]) if capacity else None)

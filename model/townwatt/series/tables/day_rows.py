@@ -1,6 +1,7 @@
 """Tables with a day in each row."""
 
 import re
+from dataclasses import replace
 from datetime import tzinfo
 
 import numpy as np
@@ -9,9 +10,22 @@ import pandas as pd
 from townwatt.series.clock import DAY
 from townwatt.series.findings import Findings
 from townwatt.series.tables import dates
-from townwatt.series.tables.cells import TIME, is_time
+from townwatt.series.tables.cells import TIME, is_stamp, is_time
 from townwatt.series.tables.stamps import Stamps, on_the_clock
-from townwatt.series.tables.table import Table
+from townwatt.series.tables.table import Table, find_table
+
+
+def with_days_in_rows(table: Table, log: Findings) -> Table:
+    """The table itself, or turned round if it has a day in each column."""
+    days = [column for column, name in enumerate(table.names) if is_stamp(name)]
+    if len(days) < 2 or len(table.lines) > 400 or not table.mostly(0, is_time):
+        return table
+    log.say("The table has a day in each column, and was turned round.")
+    clocks, *columns = table.cells(0, *days)
+    rows = [number for number, cell in enumerate(clocks) if is_time(cell)]
+    named = zip(["day", *(table.names[day] for day in days)], [clocks, *columns], strict=True)
+    turned = find_table("\n".join("\t".join([name, *(cells[row] for row in rows)]) for name, cells in named))
+    return replace(turned, legend=f"{table.legend}\n{table.names[0]}")
 
 
 def unroll(

@@ -64,6 +64,11 @@ def _guess(content: bytes) -> str:
     return max(CODE_PAGES, key=lambda page: len(_TELLING.findall(content[:50_000].decode(page, errors="replace"))))
 
 
+def keyed(heading: str) -> str:
+    """A heading as providers' formats are matched: "MESS_DATUM" and "Mess Datum" are both "messdatum"."""
+    return re.sub(r"[\W_]", "", folded(heading))
+
+
 def folded(text: str) -> str:
     """Lower case without accents, for matching words: "Wärme (kWh/m²)" is "warme (kwh/m2)"."""
     letters = unicodedata.normalize("NFKD", text).casefold()

@@ -46,7 +46,7 @@ def split(text: str) -> tuple[list[str], str, list[list[str]]]:
     sample = _rich_in_digits(lines)
     if all(line.endswith(";") and ";" not in line.rstrip(";") for line in sample):
         lines = [line.rstrip(";") for line in lines]
-    if all(line.startswith('"') and len(trimmed(line.replace(";", ","), ",")) == 1 for line in sample):
+    if all(re.fullmatch(r'"(?:[^"]|"")*+" *', line) for line in sample):
         # A spreadsheet that opened the file as one column saves each line in quotes.
         lines = [next(iter(trimmed(line, ONE_COLUMN)), "") for line in lines]
     sample = _rich_in_digits(lines)

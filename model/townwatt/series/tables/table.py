@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from townwatt.errors import InputError
 from townwatt.series.reading import quoted
 from townwatt.series.tables.cells import STAMP, is_missing, is_number, is_stamp, is_time
+from townwatt.series.tables.decode import keyed
 from townwatt.series.tables.split import cells_of, split, spread, trimmed
 
 Row = list[str]
@@ -32,6 +33,14 @@ class Table:
     sample: list[Row]  # rows of data from all over, each as wide as the table
     titled: bool
     _columns: dict[int, list[str]] = field(default_factory=dict)
+
+    def has(self, *names: str) -> bool:
+        """Whether it has all these headings, in any order and spelling."""
+        return {keyed(name) for name in names} <= {keyed(name) for name in self.names}
+
+    def under(self, name: str) -> list[str]:
+        """The sample's cells under a heading that it has."""
+        return self.sampled([keyed(one) for one in self.names].index(keyed(name)))
 
     def sampled(self, column: int) -> list[str]:
         """The sample's cells that hold something."""
@@ -77,6 +86,7 @@ def find_table(text: str) -> Table:
         if len(head) > 30 and all(map(is_data, head[-5:])):
             break
     first = _first_data_row(head, is_data)
+    first -= first > 1 and _is_spoilt(head[first - 2], head[first - 1], head[first])
     body = lines[first:]
     sample = [row for line in body[:30] + spread(body, 300) if is_data(row := trimmed(line, separator))]
     width = max(count for count, times in Counter(map(len, sample)).items() if 20 * times >= len(sample) or count < 3)
@@ -118,7 +128,7 @@ def _data_test(rich: list[Row]) -> Callable[[Row], bool]:
 
     def is_data(row: Row) -> bool:
         cells = [row[column] for column in numeric if column < len(row)]
-        filled = len(cells) > len(numeric) / 2 and len(row) <= 2 * width and any(map(is_number, cells))
+        filled = len(cells) > len(numeric) / 2 and len(row) <= 2 * width and any(cells)
         return filled and all(is_number(cell) or is_missing(cell) for cell in cells) and not LABEL_ROW.match(row[0])
 
     return is_data
@@ -137,6 +147,13 @@ def _first_data_row(head: list[Row], is_data: Callable[[Row], bool]) -> int:
         if marks[place] and after and (after[0] or (all(after[1:]) and _alike(head, filled[place : place + 3]))):
             return number
     raise InputError("Fewer than two rows of data were found. Check that the file holds a table of times and values.")
+
+
+def _is_spoilt(upper: Row, row: Row, data: Row) -> bool:
+    """Whether a row between the headings and the data is a row of data with a bad cell."""
+    numbers = sum(is_number(cell) or is_stamp(cell) for cell in row)
+    counts = len(row) > 23 and row[-1].isdecimal() and row[-2] == str(int(row[-1][:9]) - 1)  # hours as headings
+    return len(upper) >= len(row) == len(data) <= 2 * numbers and not counts and not any(map(is_number, upper))
 
 
 def _alike(head: list[Row], numbers: list[int]) -> bool:

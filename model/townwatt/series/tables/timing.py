@@ -101,6 +101,7 @@ def _merit(table: Table, column: int, name: str) -> tuple[bool, ...]:
         len(clocks) > 1,
         any(re.search(r"[+-](?!00)\d\d:?\d\d$", clock) for clock in clocks),
         any(re.search(r"(Z|[+-]00:?00)$", clock) for clock in clocks) or "utc" in name or "gmt" in name,
+        "local" not in name,
     )
 
 
