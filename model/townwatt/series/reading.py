@@ -37,6 +37,17 @@ LABEL = {
     "temp_air_c": "air temperature",
     "wind_speed_m_s": "wind speed",
 }
+UNIT = dict.fromkeys(IRRADIANCE, "W/m²") | {
+    "demand_kw": "kW",
+    "heat_kw": "kW",
+    "price_eur_per_kwh": "€/kWh",
+    "co2_g_per_kwh": "g/kWh",
+    "pv_cf": "share",
+    "wind_cf": "share",
+    "flow_m3_s": "m³/s",
+    "temp_air_c": "°C",
+    "wind_speed_m_s": "m/s",
+}
 
 
 class AmbiguousError(InputError):

@@ -1,7 +1,12 @@
 """The figures by which a planner can tell whether a file was read right."""
 
+from collections.abc import Callable
+from datetime import UTC
+
 import pandas as pd
 
+from townwatt.quantities import number, percent, quantity
+from townwatt.series.clock import duration
 from townwatt.series.reading import Reading
 
 Figures = dict[str, float | int | str | None]
@@ -43,3 +48,35 @@ def figures(reading: Reading) -> Figures:
 
 def _iso(moment: pd.Timestamp) -> str:
     return f"{moment:%Y-%m-%dT%H:%M:%S}Z"
+
+
+def span(reading: Reading) -> str:
+    """Such as "8,760 steps of 60 min, from 2018-01-01 00:00 to 2019-01-01 00:00 (Europe/Berlin)"."""
+    first, last = (
+        f"{moment.tz_convert(reading.zone or UTC):%Y-%m-%d %H:%M}" for moment in (reading.index[0], reading.end)
+    )
+    steps = f"{len(reading.table):,} steps of {duration(reading.step_minutes)}"
+    return f"{steps}, from {first} to {last} ({reading.zone or 'no time zone'})"
+
+
+def totals(reading: Reading) -> str:
+    """Such as "137.3 GWh in all, peak 26.1 MW"."""
+    found = figures(reading)
+    return ", ".join(words(value) for key, words in _WORDS.items() if isinstance(value := found.get(key), int | float))
+
+
+_WORDS: dict[str, Callable[[float], str]] = {
+    "total_kwh": lambda value: f"{quantity(value, 'kWh')} in all",
+    "peak_kw": lambda value: f"peak {quantity(value, 'kW')}",
+    "mean_eur_mwh": lambda value: f"mean {number(value)} €/MWh",
+    "mean_g_kwh": lambda value: f"mean {number(value)} g/kWh",
+    "mean_m3_s": lambda value: f"mean {number(value)} m³/s",
+    "capacity_factor": lambda value: f"mean {percent(value, 2)} of the capacity",
+    "ghi_kwh_m2": lambda value: f"sun {number(value)} kWh/m²",
+    "poa_kwh_m2": lambda value: f"sun on the modules {number(value)} kWh/m²",
+    "mean_temp_c": lambda value: f"air {value:.2f} °C",
+    "mean_wind_ms": lambda value: f"wind {value:.2f} m/s",
+    "wind_height_m": lambda value: f"measured at {value:g} m",
+    "latitude": lambda value: f"site {abs(value):.2f}° {'N' if value >= 0 else 'S'}",
+    "longitude": lambda value: f"{abs(value):.2f}° {'E' if value >= 0 else 'W'}",
+}

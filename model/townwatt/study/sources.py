@@ -125,7 +125,10 @@ class WeatherSource(Files):
     region: Annotated[
         int | None, about("Reference region", "In place of a file: a region of the DWD's 2010 years.", ge=1, le=15)
     ] = None
-    columns: Annotated[dict[Quantity, str] | None, about("Columns", "The column that holds each quantity.")] = None
+    columns: Annotated[
+        dict[Quantity, str] | None,
+        about("Columns", "The column that holds each quantity; an empty name leaves it out."),
+    ] = None
     units: Annotated[dict[Quantity, str] | None, about("Units", "The unit of each quantity.")] = None
     latitude_deg: Annotated[float | None, about("Latitude", "North is positive.", "°", ge=-90, le=90)] = None
     longitude_deg: Annotated[float | None, about("Longitude", "East is positive.", "°", ge=-180, le=180)] = None

@@ -1,0 +1,72 @@
+"""The series that a study runs on: by day and hour, and as duration curves."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from townwatt.charts import style
+from townwatt.quantities import HOURS_PER_YEAR, Floats, Mask, scale_for
+
+CURVE_POINTS = 500
+_PRICES = {"price_eur_per_kwh": "Buying price", "sell_price_eur_per_kwh": "Selling price"}
+
+
+def name_of(column: str) -> str:
+    return _PRICES.get(column) or style.NAMES[column.removesuffix("_cf").removesuffix("_kw")]
+
+
+def _scaled(column: str, values: Floats) -> tuple[Floats, str]:
+    if column in _PRICES:
+        return values * 100, "ct/kWh"
+    if column.endswith("_cf"):
+        return values * 100, "% of capacity"
+    divisor, unit = scale_for([values.max()], "kW")
+    return values / divisor, unit
+
+
+def day_by_hour(table: pd.DataFrame, column: str, filled: Mask) -> go.Figure:
+    """A tile for each hour, in local time, with a mark on those that hold filled-in values."""
+    values, unit = _scaled(column, table[column].to_numpy())
+    wall = pd.DatetimeIndex(table.index).tz_localize(None)
+    day = ((wall.normalize() - wall[0].normalize()).days).to_numpy()
+    tile, size = day * 24 + wall.hour.to_numpy(), 24 * (day[-1] + 1)
+    with np.errstate(invalid="ignore"):  # the hour that clocks skip stays empty
+        means = np.bincount(tile, values, size) / np.bincount(tile, minlength=size)
+    days = pd.date_range(wall[0].normalize(), periods=size // 24, freq="D")
+    figure = style.figure(340, margin_t=40 if filled.any() else 10)
+    figure.add_heatmap(
+        x=days,
+        y=np.arange(24) + 0.5,
+        z=means.reshape(-1, 24).T.astype(np.float32),
+        colorscale="Viridis",
+        colorbar={"title": {"text": unit, "side": "right"}, "thickness": 14},
+        hovertemplate=f"%{{x|%a %d %b %Y}}<br>%{{z:,.4~r}} {unit}<extra></extra>",
+        hoverongaps=False,
+    )
+    if filled.any():
+        marked = np.unique(tile[filled])
+        marker = {"color": style.COLOURS["unserved"], "symbol": "square", "size": 7}
+        legend = {"name": "Filled in: missing or replaced in the file", "showlegend": True, "hoverinfo": "skip"}
+        figure.add_scatter(x=days[marked // 24], y=marked % 24 + 0.5, mode="markers", marker=marker, **legend)
+    half_day = pd.Timedelta(hours=12)
+    figure.update_xaxes(range=[days[0] - half_day, days[-1] + half_day], showgrid=False)
+    hours = {"tickvals": [0, 6, 12, 18, 24], "ticksuffix": ":00", "range": [24, 0], "zeroline": False}
+    return figure.update_yaxes(title="Local time", showgrid=False, **hours)
+
+
+def duration_curves(table: pd.DataFrame, columns: list[str]) -> go.Figure:
+    """For columns of one unit, the value that is reached for so many hours of a year."""
+    figure = style.figure(320, margin_t=40, hovermode="x unified", showlegend=True)
+    ranks = np.unique(np.linspace(0, len(table) - 1, CURVE_POINTS).round().astype(int))
+    for column in columns:
+        values, unit = _scaled(column, table[column].to_numpy())
+        figure.add_scatter(
+            x=(ranks + 1) * HOURS_PER_YEAR / len(table),
+            y=np.sort(values)[::-1][ranks],
+            name=name_of(column),
+            mode="lines",
+            line={"color": style.series_colour(column), "width": 3},
+            hovertemplate=f"%{{y:,.3~r}} {unit}",
+        )
+        figure.update_yaxes(title=unit, rangemode="tozero")
+    return figure.update_xaxes(title="Hours a year at or above", tickformat=",.0f", range=[0, HOURS_PER_YEAR])

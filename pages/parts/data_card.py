@@ -1,0 +1,125 @@
+"""The card of one series: where it comes from, what was understood, and what went wrong."""
+
+import streamlit as st
+
+from pages.parts import data_overrides, data_standard, data_state, widgets
+from pages.parts.data_state import CHECK, Entry
+from townwatt.series import AmbiguousError, summary
+from townwatt.series.align import SERIES
+
+_HELP = {
+    "demand": "A load curve from the utility or a meter: CSV, xlsx, xls, ods or zip, as it was downloaded.",
+    "weather": "EPW, TMY3, NSRDB, PVGIS, DWD, Open-Meteo, NASA POWER or any table. Several files make one set.",
+    "price": "What electricity costs at each time. It takes the place of the flat purchase price.",
+    "sell_price": "What exports earn at each time. It takes the place of the flat selling price.",
+    "pv": "A plant's output, as a share of its capacity or in kW. It takes the place of the weather for PV.",
+    "wind": "A turbine's output, as a share of its capacity or in kW. It takes the place of the weather for wind.",
+    CHECK: "See how a file is read. The study stays as it is.",
+}
+_KINDS = {"demand": "Demand", "weather": "Weather", "price": "Price", "pv": "PV output", "wind": "Wind output"}
+_KINDS |= {"heat": "Heat demand", "co2": "CO2 intensity", "flow": "River flow"}
+_STANDARD = {"demand": "Standard profiles", "weather": "Reference region"}
+
+
+def show(key: str) -> None:
+    found = data_state.entry(key)
+    with st.container(border=key != CHECK, key=f"card-{key}"):
+        if key == CHECK:
+            st.selectbox(
+                "The file holds", list(_KINDS), format_func=_KINDS.__getitem__, key="data:kind", on_change=_check_again
+            )
+        else:
+            st.subheader(SERIES[key][2], anchor=False, help=_HELP[key])
+        with st.container():  # keeps the place of the widgets below, however much there is to say
+            _status(key, found)
+        _origin(key, found)
+        if found.files:
+            data_overrides.show(key, found)
+        elif found.notes:
+            st.caption(widgets.plain(" ".join(note.text for note in found.notes if note.level == "info")))
+
+
+def _check_again() -> None:
+    if files := data_state.entry(CHECK).files:
+        data_state.give_files(CHECK, list(files.items()), add=False)
+
+
+def _status(key: str, found: Entry) -> None:
+    if not found.keys:
+        st.caption(_HELP[key])
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(_title(key, found), width="stretch")
+        if not found.in_use:
+            st.button("Discard", key=f"data:{key}:discard", on_click=data_state.discard, args=(key,))
+        elif key != "demand":
+            st.button("Remove", key=f"data:{key}:remove", type="tertiary", on_click=data_state.remove, args=(key,))
+    if found.reading:
+        unit = found.reading.understood.get("unit")
+        read_in = f" Read in {unit}." if unit else ""
+        totals = summary.totals(found.reading)
+        st.markdown(widgets.plain(f"{totals[0].upper()}{totals[1:]}.{read_in}\n{summary.span(found.reading)}."))
+    if isinstance(found.error, AmbiguousError) and found.reading is None:
+        st.info(widgets.plain(found.error.question), icon=":material/help:")
+        data_overrides.question(key, found, found.error)
+    elif found.error:
+        widgets.error(found.error)
+    if warnings := [widgets.plain(note.text) for note in found.notes if note.level == "warning"]:
+        st.warning("\n\n".join(warnings), icon=":material/warning:")
+
+
+def _title(key: str, found: Entry) -> str:
+    if not found.files:
+        name = data_standard.title(found.keys)
+    elif data_state.is_example(found):
+        name = f"The example's {'standard profiles' if key == 'demand' else 'reference year'}"
+    else:
+        name = ", ".join(found.files)
+    badge = ":green-badge[In use]" if found.in_use else "" if key == CHECK else ":orange-badge[Not in use yet]"
+    return f"{badge} **{widgets.plain(name.strip()[:300])}**"
+
+
+def _origin(key: str, found: Entry) -> None:
+    ways = ["Upload", "Paste", *filter(None, [_STANDARD.get(key)])]
+    st.session_state.setdefault(f"data:{key}:way", ways[-1] if found.keys and not found.files else ways[0])
+    way = st.segmented_control("Source", ways, required=True, key=f"data:{key}:way", label_visibility="collapsed")
+    if way == "Standard profiles":
+        data_standard.profiles(found)
+    elif way == "Reference region":
+        data_standard.region(found)
+    else:
+        (_upload if way == "Upload" else _paste)(key)
+        if found.files and not data_state.is_example(found):
+            meaning = "Further years or months, further meters, or further quantities of the weather."
+            st.checkbox("Add the next file to these", key=f"data:{key}:add", help=meaning)
+
+
+def _give(key: str, given: list[tuple[str, bytes]]) -> None:
+    add = st.session_state.get(f"data:{key}:add", False) and not data_state.is_example(data_state.entry(key))
+    data_state.give_files(key, given, add=add and bool(data_state.entry(key).files))
+
+
+def _upload(key: str) -> None:
+    # The project owns the files. A new key empties the uploader once they are taken.
+    turn = st.session_state.setdefault(f"data:{key}:turn", 0)
+    widget = f"data:{key}:upload:{turn}"
+
+    def take() -> None:
+        if given := st.session_state.get(widget):
+            st.session_state[f"data:{key}:turn"] += 1
+            _give(key, [(one.name, one.getvalue()) for one in given])
+
+    label = f"{'Any' if key == CHECK else SERIES[key][2]} files"
+    st.file_uploader(label, accept_multiple_files=True, key=widget, on_change=take, label_visibility="collapsed")
+
+
+def _paste(key: str) -> None:
+    def take() -> None:
+        _give(
+            key,
+            [(f"pasted {key.replace('_', ' ')}.txt", st.session_state[f"data:{key}:text"].encode(errors="replace"))],
+        )
+
+    with st.form(f"data:{key}:paste", border=False):
+        st.text_area("Cells copied from a spreadsheet, with their headings", key=f"data:{key}:text", height=120)
+        st.form_submit_button("Read this text", on_click=take)

@@ -1,0 +1,162 @@
+"""A change to a series is a draft until the whole study loads with it, so a bad file loses nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import PureWindowsPath
+from typing import Any
+
+import streamlit as st
+
+from pages.parts import state
+from townwatt import series
+from townwatt.analysis import prepare
+from townwatt.errors import InputError, Note
+from townwatt.series.align import SERIES
+from townwatt.series.keys import source_for
+from townwatt.series.reading import Kind, Reading
+from townwatt.study.project import Project, load
+
+CHECK = "check"  # the card that reads a file and never adds it to the study
+
+
+@dataclass
+class Entry:
+    """One series as its card shows it."""
+
+    keys: dict[str, Any] = field(default_factory=dict)
+    files: dict[str, bytes] = field(default_factory=dict)
+    reading: Reading | None = None
+    notes: tuple[Note, ...] = ()
+    error: InputError | None = None
+    in_use: bool = False
+
+
+def drafts() -> dict[str, Entry]:
+    found: dict[str, Entry] = st.session_state.setdefault("data:drafts", {})
+    return found
+
+
+def kind_of(key: str) -> Kind:
+    kind: Kind = st.session_state.get("data:kind", "demand") if key == CHECK else SERIES[key][0]
+    return kind
+
+
+def entry(key: str) -> Entry:
+    """The draft if there is one, else the series in use."""
+    if key in drafts():
+        return drafts()[key]
+    project = state.project()
+    source = project.study.data.sources().get(key)
+    if source is None:
+        return Entry()
+    keys = source.model_dump(exclude_defaults=True)
+    found = Entry(keys, {name: project.files[name] for name in source.file_names()}, in_use=True)
+    try:
+        origin = prepare.inputs_of(project).origins[key]
+    except InputError:
+        return found  # the page's answer gives the cause
+    found.reading, found.notes = origin.reading, origin.notes
+    return found
+
+
+@cache
+def _example() -> Project:
+    return load("example:town")
+
+
+def is_example(found: Entry) -> bool:
+    return bool(found.files) and all(content in _example().files.values() for content in found.files.values())
+
+
+def has_example() -> bool:
+    return state.project().data_key == _example().data_key
+
+
+def use_example() -> None:
+    study = _example().study
+    about = {"name": study.name, "description": study.description}
+    state.change({"data": study.data.model_dump(exclude_unset=True), **about}, _example().files)
+    drafts().clear()
+
+
+def give_files(key: str, given: list[tuple[str, bytes]], add: bool) -> None:
+    """New files are read afresh; added ones keep the settings of those that are there."""
+    before = entry(key) if add else Entry()
+    files = dict(before.files)
+    others = [one.file_names() for name, one in state.project().study.data.sources().items() if name != key]
+    taken = {name: state.project().files[name] for names in others for name in names}
+    taken |= {
+        name: content for other, draft in drafts().items() if other != key for name, content in draft.files.items()
+    }
+    for name, content in given:
+        path = PureWindowsPath(PureWindowsPath(name).name or "file")
+        names = (path.name, *(f"{path.stem} ({number}){path.suffix}" for number in range(2, len(taken | files) + 3)))
+        files[next(one for one in names if (taken | files).get(one, content) == content)] = content
+    propose(key, {**before.keys, "file": list(files) if len(files) > 1 else next(iter(files))}, files)
+
+
+def set_key(key: str, setting: str, value: object) -> None:
+    """`setting` may name an entry of a table, as in "columns.ghi". None resets it."""
+    found = entry(key)
+    name, _, inner = setting.partition(".")
+    if inner:
+        value = _without_none({**found.keys.get(name, {}), inner: value}) or None
+    propose(key, _without_none({**found.keys, name: value}), found.files)
+
+
+def _without_none(keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in keys.items() if value is not None}
+
+
+def propose(key: str, keys: dict[str, Any], files: dict[str, bytes]) -> None:
+    draft = drafts()[key] = Entry(keys, files)
+    try:
+        draft.reading = series.read(kind_of(key), source_for(kind_of(key), keys), files)
+        draft.notes = draft.reading.notes
+    except InputError as error:
+        draft.error = error
+        return
+    # Files that did not fit the old demand may fit the new one, and the other way round.
+    waiting = [name for name, other in drafts().items() if name != CHECK and other.reading]
+    if key != CHECK and not (len(waiting) > 1 and _adopt(waiting)):
+        _adopt([key])
+
+
+def discard(key: str) -> None:
+    drafts().pop(key, None)
+
+
+def remove(key: str) -> None:
+    state.session().project = _described(state.project().changed({f"data.{key}": None}))
+    for name in [name for name, draft in drafts().items() if name != CHECK and draft.reading]:
+        _adopt([name])
+
+
+def _adopt(keys: list[str]) -> bool:
+    files = {name: content for key in keys for name, content in drafts()[key].files.items()}
+    try:
+        change({f"data.{key}": drafts()[key].keys for key in keys}, files)
+    except InputError as error:
+        if len(keys) == 1:
+            drafts()[keys[0]].error = error
+        return False
+    for key in keys:
+        del drafts()[key]
+    return True
+
+
+def change(changes: Mapping[str, Any], files: Mapping[str, bytes] | None = None) -> None:
+    """Raises InputError, and changes nothing, unless the study's series load afterwards."""
+    project = _described(state.project().changed(changes, files))
+    prepare.inputs_of(project)
+    state.session().project = project
+
+
+def _described(project: Project) -> Project:
+    """The example's name and description go once its data does."""
+    example = _example()
+    if all(content in project.files.values() for content in example.files.values()):
+        return project
+    stale = [key for key in ("name", "description") if getattr(project.study, key) == getattr(example.study, key)]
+    return project.changed(dict.fromkeys(stale)) if stale else project
