@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.parts import data_overrides, data_standard, data_state, widgets
 from pages.parts.data_state import CHECK, Entry
+from townwatt.quantities import quantity
 from townwatt.series import AmbiguousError, summary
 from townwatt.series.align import SERIES
 
@@ -23,13 +24,8 @@ _STANDARD = {"demand": "Standard profiles", "weather": "Reference region"}
 
 def show(key: str) -> None:
     found = data_state.entry(key)
-    with st.container(border=key != CHECK, key=f"card-{key}"):
-        if key == CHECK:
-            st.selectbox(
-                "The file holds", list(_KINDS), format_func=_KINDS.__getitem__, key="data:kind", on_change=_check_again
-            )
-        else:
-            st.subheader(SERIES[key][2], anchor=False, help=_HELP[key])
+    with st.container(border=key != CHECK, key=f"card-{key}", height="stretch"):
+        _head(key, found)
         with st.container():  # keeps the place of the widgets below, however much there is to say
             _status(key, found)
         _origin(key, found)
@@ -37,6 +33,20 @@ def show(key: str) -> None:
             data_overrides.show(key, found)
         elif found.notes:
             st.caption(widgets.plain(" ".join(note.text for note in found.notes if note.level == "info")))
+
+
+def _head(key: str, found: Entry) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom" if key == CHECK else "center"):
+        if key == CHECK:
+            st.selectbox(
+                "The file holds", list(_KINDS), format_func=_KINDS.__getitem__, key="data:kind", on_change=_check_again
+            )
+        else:
+            st.subheader(SERIES[key][2], anchor=False, help=_HELP[key])
+        if found.keys and not found.in_use:
+            st.button("Discard", key=f"data:{key}:discard", on_click=data_state.discard, args=(key,))
+        elif found.keys and key != "demand":
+            st.button("Remove", key=f"data:{key}:remove", type="tertiary", on_click=data_state.remove, args=(key,))
 
 
 def _check_again() -> None:
@@ -48,15 +58,12 @@ def _status(key: str, found: Entry) -> None:
     if not found.keys:
         st.caption(_HELP[key])
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(_title(key, found), width="stretch")
-        if not found.in_use:
-            st.button("Discard", key=f"data:{key}:discard", on_click=data_state.discard, args=(key,))
-        elif key != "demand":
-            st.button("Remove", key=f"data:{key}:remove", type="tertiary", on_click=data_state.remove, args=(key,))
+    st.markdown(_title(key, found))
     if found.reading:
         unit = found.reading.understood.get("unit")
         read_in = f" Read in {unit}." if unit else ""
+        if found.files and (total_kwh := found.keys.get("scale_to_kwh_per_year")):
+            read_in += f" Scaled to {quantity(total_kwh, 'kWh')} a year."
         totals = summary.totals(found.reading)
         st.markdown(widgets.plain(f"{totals[0].upper()}{totals[1:]}.{read_in}\n{summary.span(found.reading)}."))
     if isinstance(found.error, AmbiguousError) and found.reading is None:
@@ -109,8 +116,8 @@ def _upload(key: str) -> None:
             st.session_state[f"data:{key}:turn"] += 1
             _give(key, [(one.name, one.getvalue()) for one in given])
 
-    label = f"{'Any' if key == CHECK else SERIES[key][2]} files"
-    st.file_uploader(label, accept_multiple_files=True, key=widget, on_change=take, label_visibility="collapsed")
+    label = "A file" if key == CHECK else f"Your {SERIES[key][2].lower().replace('pv', 'PV')} file"
+    st.file_uploader(f"{label}, as it was downloaded", accept_multiple_files=True, key=widget, on_change=take)
 
 
 def _paste(key: str) -> None:

@@ -20,7 +20,7 @@ from townwatt.study.schema import Key, keys
 Control = Callable[[], object]
 
 _WORDS = {
-    "fill": "Line if short, else like days",
+    "fill": "Line, or like days",
     "interpolate": "Straight line",
     "zero": "Zero",
     "join": "Join in time",
@@ -28,9 +28,11 @@ _WORDS = {
     "point": "Point (1.5)",
     "comma": "Comma (1,5)",
     "": "None",
+    "no": "Ignored",
     True: "Followed",
     False: "Ignored",
 }
+_FIRST = ("column", "unit", "scale_to_kwh_per_year", "latitude_deg", "longitude_deg", "wind_height_m", "timezone")
 _NO_CONTROL = ("file", "profiles", "region", "columns", "units")
 
 
@@ -67,7 +69,7 @@ def show(key: str, found: Entry) -> None:
         st.caption("Grey text is what was worked out. Choose a value to override it, and clear it to go back.")
         controls = _controls(key, found)
         for row in range(0, len(controls), 2):
-            for cell, control in zip(st.columns(2), controls[row : row + 2], strict=False):
+            for cell, control in zip(st.columns(2, vertical_alignment="bottom"), controls[row : row + 2], strict=False):
                 with cell:
                     control()
         _preview(found)
@@ -101,18 +103,20 @@ def _controls(key: str, found: Entry) -> list[Control]:
     idle = (idle if reading else set()) | (
         {"combine"} if len(found.files) < 2 and "combine" not in understood else set()
     )
-    first = [name for name in ("column", "unit", "latitude_deg", "longitude_deg", "timezone", "stamp") if name in known]
-    names = [name for name in dict.fromkeys([*first, *known]) if name not in _NO_CONTROL]
+    names = [name for name in dict.fromkeys([*_FIRST, *known]) if name in known and name not in _NO_CONTROL]
     controls: list[Control] = [
         partial(_control, key, found, name, known[name], offered.get(name, known[name].choices))
         for name in names
         if name in found.keys or name not in idle
     ]
-    for quantity, sought in QUANTITIES.items() if kind == "weather" else ():
+    controls += [st.empty] * (len(controls) % 2)  # each quantity shares a row with its unit
+    for quantity, sought in reversed(QUANTITIES.items()) if kind == "weather" else ():
         label = sought.label.capitalize()
         units = unit_choices((sought.dimension,))
         controls.append(partial(_control, key, found, f"columns.{quantity}", known["columns"], [*headings, ""], label))
-        controls.append(partial(_control, key, found, f"units.{quantity}", known["units"], units, "Its unit"))
+        used = f"columns.{quantity}" in understood or not reading
+        unit = partial(_control, key, found, f"units.{quantity}", known["units"], units, f"Unit of the {sought.label}")
+        controls.append(unit if used else st.empty)
     return controls
 
 
@@ -159,6 +163,6 @@ def _control(key: str, found: Entry, setting: str, known: Key, choices: Sequence
         st.session_state[widget] = value
         closed = bool(known.choices) or known.type is bool
         words = _worded if closed else _as_named
-        auto = words(auto or known.default) if auto or known.default else "Not set"
+        auto = words(auto or known.default) if auto or known.default else "Automatic"
         options = list(dict.fromkeys([*choices, *([] if value is None else [value])]))
         st.selectbox(label, options, None, words, placeholder=auto, accept_new_options=not closed, **common)

@@ -63,3 +63,9 @@ def test_a_far_off_cell_is_refused_before_the_sheet_is_laid_out():
     book.save(buffer)
     with pytest.raises(InputError, match="spans more than"):
         reading(buffer.getvalue())
+
+
+def test_repeated_cells_of_an_ods_sheet_count_in_full():
+    row = '<t:table-row t:number-rows-repeated="1000000"><t:table-cell t:number-columns-repeated="90" o:value="1"/>'
+    with pytest.raises(InputError, match="spans more than"):
+        reading(zipped(**{"content.xml": f"<t:table>{row}</t:table-row></t:table>"}))

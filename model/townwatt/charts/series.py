@@ -58,14 +58,15 @@ def duration_curves(table: pd.DataFrame, columns: list[str]) -> go.Figure:
     """For columns of one unit, the value that is reached for so many hours of a year."""
     figure = style.figure(320, margin_t=40, hovermode="x unified", showlegend=True)
     ranks = np.unique(np.linspace(0, len(table) - 1, CURVE_POINTS).round().astype(int))
-    for column in columns:
+    for place, column in enumerate(columns):
         values, unit = _scaled(column, table[column].to_numpy())
+        hides = any(np.allclose(table[column], table[other]) for other in columns[:place])
         figure.add_scatter(
             x=(ranks + 1) * HOURS_PER_YEAR / len(table),
             y=np.sort(values)[::-1][ranks],
             name=name_of(column),
             mode="lines",
-            line={"color": style.series_colour(column), "width": 3},
+            line={"color": style.series_colour(column), "width": 3, "dash": "dot" if hides else "solid"},
             hovertemplate=f"%{{y:,.3~r}} {unit}",
         )
         figure.update_yaxes(title=unit, rangemode="tozero")

@@ -93,7 +93,7 @@ class Demand(Source):
         about("Standard profiles", "In place of a file: each BDEW profile's share of the yearly total.", "share"),
     ] = None
     scale_to_kwh_per_year: Annotated[
-        float | None, about("Yearly total", "Keep the shape and scale it to this total.", "kWh a year", gt=0)
+        float | None, about("Scale to", "Keep the shape and scale it to this yearly total.", "kWh a year", gt=0)
     ] = None
 
     def stands_without_file(self) -> bool:

@@ -5,9 +5,11 @@ from datetime import date
 
 import numpy as np
 
+from townwatt.errors import InputError
 from townwatt.quantities import Floats, Ints
 from townwatt.series.clock import DAY, duration
 from townwatt.series.findings import Findings, counted
+from townwatt.series.limits import YEARS
 from townwatt.series.reading import AmbiguousError
 from townwatt.series.tables.cells import is_missing, is_number
 from townwatt.series.tables.dates import NOMINAL_YEAR
@@ -51,6 +53,8 @@ def bare_stamps(rows: Ints, values: Floats, weekly: bool, source: Files, log: Fi
     if first is None:
         first, why = _new_year(values, step, weekly)
         log.warn(f"It has no dates. The values are taken as steps of {duration(step)} from {first}, {why}.")
+    if first.year not in YEARS:
+        raise InputError(f"The first day, {first}, must lie between {YEARS[0]} and {YEARS[-1]}. Correct start_date.")
     log.understood |= {"start_date": str(first), "step_minutes": str(step)}
     start = np.datetime64(first, "m").astype(np.int64)
     return Stamps(rows, start + step * np.arange(len(rows), dtype=np.int64), None, "start", source.start_date is None)

@@ -11,6 +11,7 @@ import pandas as pd
 from townwatt.errors import InputError
 from townwatt.quantities import Floats
 from townwatt.series.findings import Findings
+from townwatt.series.limits import YEARS
 from townwatt.series.reading import AmbiguousError, quoted
 from townwatt.series.tables.decode import folded
 
@@ -75,7 +76,7 @@ def parse(
 def day_number(year: float, month: float, day: float) -> float:
     """Days since 1970, or NaN if there is no such date."""
     try:
-        return date(int(year), int(month), int(day)).toordinal() - _EPOCH if 1850 <= year <= 2200 else np.nan
+        return date(int(year), int(month), int(day)).toordinal() - _EPOCH if int(year) in YEARS else np.nan
     except (ValueError, OverflowError):
         return np.nan
 
@@ -104,7 +105,7 @@ def _days(spellings: list[str], order: str | None, log: Findings) -> Floats:
     parts = [re.findall(r"\d+|[a-z]+", folded(text)) for text in spellings]
     leap = any(sorted(map(int, one)) == [2, 29] for one in parts if len(one) == 2)
     parts = [[*one, str(NOMINAL_YEAR + leap)] if len(one) == 2 else one for one in parts]
-    days = np.array([_plain_day(one) for one in parts])
+    days = np.array([_plain_day(one) for one in parts], dtype=float)
     unsure = [n for n, one in enumerate(parts) if len(one[0]) <= 2 and "".join(one).isdigit()]
     if unsure:
         ways = {name: np.array([_ordered_day(parts[n], way) for n in unsure]) for name, way in ORDERS.items()}

@@ -14,6 +14,7 @@ SEPARATOR_NAMES = {";": "semicolons", "\t": "tabs", "|": "bars", ",": "commas", 
 
 def spread(lines: Sequence[str], count: int) -> list[str]:
     """About so many lines from all over, at an odd stride so that they fall on every time of day."""
+    lines = list(filter(None, lines)) or [""]
     count = min(count, 1 + 400_000 // (1 + len(lines[len(lines) // 2])))
     return list(lines[:: len(lines) // count | 1])
 

@@ -25,7 +25,7 @@ class Sheet:
 def check_size(size_bytes: int) -> None:
     if size_bytes > MAX_FILE_BYTES:
         raise InputError(
-            f"The file has {size_bytes / MB:,.0f} MB, and the limit is {MAX_FILE_BYTES // MB} MB. "
+            f"The file has {-(-size_bytes // MB):,} MB, and the limit is {MAX_FILE_BYTES // MB} MB. "
             "Leave out columns or years that you do not need."
         )
 

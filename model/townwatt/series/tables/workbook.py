@@ -30,6 +30,24 @@ def check_extent(archive: zipfile.ZipFile) -> None:
             columns = max(sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in wide)
             rows = max(map(int, re.findall(rb"""row r=["'](\d{1,9})""", xml)), default=0)
             _check_cells(rows * columns)
+        elif member.filename == "content.xml":
+            _check_cells(sum(map(_ods_cells, re.split(rb"<\w+:table[\s>]", archive.read(member)))))
+
+
+def _ods_cells(xml: bytes) -> int:
+    """The rectangle up to a sheet's last value. Rows and cells may stand for many by a count of repeats."""
+    row = height = width = 0
+    for part in re.split(rb"<\w+:table-row[\s>]", xml)[1:]:
+        repeats = re.search(rb"rows-repeated\s*=\s*.(\d{1,12})", part)
+        row += int(repeats[1]) if repeats else 1
+        if (last := part.rfind(b":value")) >= 0:
+            used = part[: part.find(b">", last)]
+            spans = re.findall(rb"columns-repeated\s*=\s*.(\d{1,12})", used)
+            height, width = (
+                row,
+                max(width, len(re.findall(rb"<\w+:(?:covered-)?table-cell", used)) + sum(map(int, spans))),
+            )
+    return height * width
 
 
 def sheets(content: bytes) -> dict[str, str]:
