@@ -70,10 +70,11 @@ def setting(
 def _number(path: str, label: str, key: Key, value: float | None, **common: Any) -> None:
     factor = 100 if key.unit == "share" else 1
     low, high = (None if bound is None else key.type(bound * factor) for bound in (key.low, key.high))
+    start: Any = None if key.optional else "min"  # only an optional number can be cleared
     if key.type is int:
-        st.number_input(label, low, high, None, 1, **common, **bind(path, value))
+        st.number_input(label, low, high, start, 1, **common, **bind(path, value))
         return
     shown = None if value is None else float(f"{value * factor:.12g}")
     step = 10.0 ** (math.floor(math.log10(abs(shown))) - 1) if shown else 1.0
     binding = bind(path, shown, lambda typed: None if typed is None else float(f"{typed / factor:.12g}"))
-    st.number_input(label, low, high, None, step, "%g", **common, **binding)
+    st.number_input(label, low, high, start, step, "%g", **common, **binding)

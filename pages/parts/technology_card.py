@@ -52,6 +52,7 @@ def _details(name: str, settings: Technology, shown: list[Key]) -> None:
             key.type is not str,
             key.label.partition(":")[0] if ":" in key.label else "",
             "€" not in key.unit,
+            key.name.startswith("fixed_"),
         )
     )
     edited = [

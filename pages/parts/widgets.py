@@ -56,7 +56,6 @@ def reporting_errors() -> Iterator[None]:
 
 
 def chart(figure: go.Figure, key: str, alt: str) -> None:
-    if st.context.theme.type == "dark":
-        style.for_dark_page(figure)
+    style.for_page(figure, dark=st.context.theme.type == "dark")
     config = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d"]}
     st.plotly_chart(figure, key=key, alt=alt, config=config, height=figure.layout.height or "content")

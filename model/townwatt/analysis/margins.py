@@ -2,7 +2,7 @@
 
 import math
 
-from townwatt.analysis.capacities import binding_limits
+from townwatt.analysis.capacities import binding_limits, built
 from townwatt.analysis.model import Model
 from townwatt.analysis.result import Margins
 from townwatt.quantities import Floats
@@ -18,10 +18,7 @@ def margins(model: Model, grid: Grid, x: Floats, duals: Duals) -> Margins:
     if (promise := model.promise) and promise.target.level < 1:
         required_kw = promise.target.means(model.system.total_kw(ELECTRICITY, "demand", "draw")).value(x)
         next_percent_eur = max(-0.01 * float(duals.rows[promise.rows.indices] @ required_kw), 0.0)
-    no_room = {c.owner for c in model.system.capacities if not c.size.part and c.size.maximum == 0}
-    price_cuts = {
-        name: max(1 - duals.earnings[name], 0.0)
-        for name in model.technologies
-        if name not in no_room and math.isfinite(duals.earnings.get(name, math.inf))
-    }
+    unbuilt = [part.technology for part in built(model, x) if not part.part and part.total == 0 and part.limit != 0]
+    earnings = {name: duals.earnings.get(name, math.inf) for name in unbuilt}
+    price_cuts = {name: max(1 - earned, 0.0) for name, earned in earnings.items() if math.isfinite(earned)}
     return Margins(next_percent_eur, binding_limits(model, grid, x, duals, LEAST_WORTH_EUR), price_cuts)

@@ -60,25 +60,24 @@ class Model:
 
     @cached_property
     def structure(self) -> Structure:
-        problem, hours = self.system.problem, self.system.timeline.hours_per_year
+        problem = self.system.problem
         blocks = {
             name: np.concatenate([family.indices for family in problem.columns if family.owner == name])
             for name in self.technologies
         }
+        design, slack = problem.indices("design"), problem.indices("slack")
+        return Structure(design, blocks, slack, self._coarse_groups(), self._preference(), self._pieces())
+
+    def _preference(self) -> Floats:
+        """Of equally cheap schedules, take one with no needless charging that uses its stores before the grid."""
+        timeline = self.system.timeline
+        early = 1 - self.system.steps % PIECE_STEPS / PIECE_STEPS
+        dislikes = {"charge": 1.0, "import": 1 + early, "export": early, "dump": early}
         preference = np.zeros(len(self.program.cost))
         for flow in self.system.flows:
-            if flow.role in ("charge", "import"):
-                preference[flow.kw.columns[:, 0]] = (
-                    PREFERENCE * self.dearest_eur_per_kwh * np.where(hours, hours, hours.mean())
-                )
-        return Structure(
-            problem.indices("design"),
-            blocks,
-            problem.indices("slack"),
-            self._coarse_groups(),
-            preference,
-            self._pieces(),
-        )
+            if flow.role in dislikes:
+                preference[flow.kw.columns[:, 0]] = dislikes[flow.role] * timeline.hours_or_mean
+        return preference * (PREFERENCE * self.dearest_eur_per_kwh)
 
     def _pieces(self) -> Ints:
         timeline = self.system.timeline

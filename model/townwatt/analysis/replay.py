@@ -27,8 +27,7 @@ def decisions(model: Model, x: Floats) -> Decisions:
 def run(model: Model, design: Decisions) -> Floats:
     system, structure = model.system, model.structure
     values = np.array([design[family.name] for family in system.problem.columns if family.stage == "design"])
-    hours = system.timeline.hours_per_year
-    hours = np.where(hours > 0, hours, hours.mean())
+    hours = system.timeline.hours_or_mean
     penalty = model.vector(system.total_kw(ELECTRICITY, "unserved") * (hours * UNSERVED_PENALTY))
     if promise := model.promise:
         span_hours = np.bincount(promise.target.spans, hours[promise.target.steps]).astype(float)

@@ -21,10 +21,10 @@ def problem_key(project: Project) -> str:
 
 def paper_cases(project: Project) -> list[Project]:
     """The eleven strategies and levels of von Oy's table 5.3."""
-    partial: list[dict[str, object]] = [
-        {"strategy.kind": kind, "strategy.level": level} for kind in PARTIAL for level in (0.5, 0.9, 1.0)
+    partial = [
+        project.changed({"strategy.kind": kind, "strategy.level": level}) for kind in PARTIAL for level in (0.5, 0.9, 1)
     ]
-    return [project.changed(case) for case in ({"strategy.kind": "none"}, *partial, {"strategy.kind": "full"})]
+    return [project.changed({"strategy.kind": "none"}), *partial, project.changed({"strategy.kind": "full"})]
 
 
 def days_and_weeks(project: Project) -> list[Project]:

@@ -56,12 +56,16 @@ def figure(height_px: int, base: go.Figure | None = None, **layout: Any) -> go.F
     return made
 
 
-def for_dark_page(made: go.Figure) -> None:
-    """Lines and markers in INK would vanish."""
+def for_page(made: go.Figure, dark: bool) -> None:
+    """Text in full contrast. On a dark page, lines and markers in INK would vanish."""
+    ink = _INK_ON_DARK if dark else INK
+    axis = {"tickfont_color": ink, "title_font_color": ink}
+    made.update_layout(font_color=ink, legend_font_color=ink).update_xaxes(**axis).update_yaxes(**axis)
+    made.update_traces(textfont_color=ink, selector={"type": "sankey"})
     for trace in made.select_traces(selector={"type": "scatter"}):
         for part in (trace.line, trace.marker):
             if isinstance(part.color, str) and part.color == INK:
-                part.color = _INK_ON_DARK
+                part.color = ink
 
 
 def faded(colour: str, opacity: float) -> str:

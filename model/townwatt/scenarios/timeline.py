@@ -60,6 +60,11 @@ class Timeline:
         """The hours of a year that each step stands for."""
         return np.array([period.weight * self.step_hours for period in self.periods])[self.period_of_step]
 
+    @cached_property
+    def hours_or_mean(self) -> Floats:
+        """The same, for tie-breaks and penalties, which must also act in periods that weigh nothing."""
+        return np.where(self.hours_per_year > 0, self.hours_per_year, self.hours_per_year.mean())
+
     def scenario_of_step(self, window: Window) -> Ints:
         """Numbers the spans in each of which an average-aggressive target holds."""
         if self.chronological:

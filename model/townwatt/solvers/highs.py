@@ -44,6 +44,11 @@ def solve(program: Program, limits: Limits) -> Outcome:
 
     highs.cbMipImprovingSolution.subscribe(report)
     highs.run()
+    if highs.getModelStatus() == _Model.kUnknown:
+        # Its simplex sometimes loses its way on infeasible programs, where its interior point does not.
+        highs.clearSolver()
+        highs.setOptionValue("solver", "ipm")
+        highs.run()
     if highs.getModelStatus() == _Model.kUnboundedOrInfeasible:
         return _unbounded_or_infeasible(highs, len(program.cost))
     return _outcome(highs, program)

@@ -7,12 +7,17 @@ import piqp
 from scipy import sparse
 
 from townwatt.quantities import Floats
-from townwatt.solvers.presolve import Presolved, presolve
+from townwatt.solvers.presolve import presolve
 from townwatt.solvers.program import Program
 
-# An answer counts only if its residuals are below this, and its duality gap within this multiple of the one asked for.
 RESIDUAL = 1e-6
-GAP_FORGIVEN = 100
+# An answer whose bound is looser than the first is tried again; one looser than the second is dropped.
+TIGHT_GAP = 5e-5
+USELESS_GAP = 1e-2
+
+# With its default threshold, piqp calls sound programs infeasible.
+_USUAL: dict[str, float] = {"eps_abs": 1e-8, "eps_rel": 1e-9, "infeasibility_threshold": 1e9, "max_iter": 300}
+_CAREFUL = _USUAL | {"eps_abs": 1e-10, "eps_rel": 1e-11, "eps_primal_inf": 1e-12, "eps_dual_inf": 1e-12, "tau": 0.9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,38 +30,42 @@ class Point:
     bound: float
 
 
-def solve(program: Program, gap: float = 3e-7) -> Point | None:
+def solve(program: Program, gap: float = 1e-6) -> Point | None:
     """Integrality is ignored. None means no answer, which proves nothing: piqp's own verdicts are not trusted."""
     small = presolve(program)
     if small is None:
         return None
-    if not len(small.program.cost):
-        return _checked(small, np.empty(0), np.empty(0), gap)
-    lp = small.program
+    lp, best = small.program.relaxed(), None
+    for settings in (_USUAL, _CAREFUL):
+        x, duals, gave_up = _piqp(lp, settings | {"eps_duality_gap_rel": gap})
+        violation = lp.violation(x) if np.isfinite(x).all() and np.isfinite(duals).all() else np.inf
+        if violation <= RESIDUAL:
+            objective, bound = lp.objective(x), dual_bound(lp, duals, x)
+            looseness = abs(objective - bound) / (1 + abs(objective))
+            if looseness <= USELESS_GAP and (best is None or bound > best.bound):
+                best = Point(small.values(x), small.duals(duals), objective, bound)
+            if looseness <= max(10 * gap, TIGHT_GAP):
+                break
+        elif gave_up and violation > 100 * RESIDUAL:
+            break  # probably infeasible, which is cheaper to prove than to insist on
+    return best
+
+
+def _piqp(lp: Program, settings: dict[str, float]) -> tuple[Floats, Floats, bool]:
+    """The last iterate, its duals, and whether piqp took the program for infeasible."""
     equal, count = lp.row_low == lp.row_high, len(lp.cost)
+    if not count:
+        return np.empty(0), np.empty(0), False
     solver = piqp.SparseSolver()
-    settings = solver.settings
-    settings.eps_abs, settings.eps_rel = 1e-8, 1e-9
-    settings.eps_duality_gap_abs, settings.eps_duality_gap_rel = 1e-8, gap
-    settings.infeasibility_threshold = 1e9  # its default has called sound programs infeasible
-    settings.max_iter = 300
+    for name, value in settings.items():
+        setattr(solver.settings, name, value)
     equalities, inequalities = sparse.csc_matrix(lp.matrix[equal]), sparse.csc_matrix(lp.matrix[~equal])
     rows = (equalities, lp.row_low[equal], inequalities, lp.row_low[~equal], lp.row_high[~equal])
     solver.setup(sparse.csc_matrix((count, count)), lp.cost, *rows, lp.low, lp.high)
-    solver.solve()
+    status = solver.solve()
     duals = np.empty(len(equal))
     duals[equal], duals[~equal] = -solver.result.y, solver.result.z_l - solver.result.z_u
-    return _checked(small, np.array(solver.result.x), duals, gap)
-
-
-def _checked(small: Presolved, x: Floats, duals: Floats, gap: float) -> Point | None:
-    lp = small.program
-    if not (np.isfinite(x).all() and np.isfinite(duals).all()):
-        return None
-    objective, bound = lp.objective(x), dual_bound(lp, duals, x)
-    if lp.relaxed().violation(x) > RESIDUAL or not abs(objective - bound) <= GAP_FORGIVEN * gap * (1 + abs(objective)):
-        return None
-    return Point(small.values(x), small.duals(duals), objective, bound)
+    return np.array(solver.result.x), duals, status == piqp.Status.PIQP_PRIMAL_INFEASIBLE
 
 
 def dual_bound(program: Program, duals: Floats, x: Floats) -> float:

@@ -66,7 +66,7 @@ class Search:
         if point is None:
             if self._relaxations.proves_infeasible(node.box, coarse=True):
                 return []
-            raise UnprovenError("the interior-point method did not converge")
+            return [Node(node.box, node.bound, np.ones(len(self._program.cost)))]
         bound = max(node.bound, point.bound)
         # A yes-or-no choice that is split on the coarse program will be split on the exact one too.
         binary = node.box.high - node.box.low == 1
@@ -116,6 +116,11 @@ class Search:
         if point.objective >= self._objective:
             return
         x = settle(self._program, self._structure, point.x, self._units)
+        if x is None:
+            # Integers that were only nearly whole may have carried load; pin them and size the rest again.
+            whole = point.x[self._relaxations.integers].round()
+            if pinned := self._relaxations.exact(Box(whole, whole), frozenset()):
+                x = settle(self._program, self._structure, pinned.x, self._units)
         if x is None:
             raise UnprovenError("the simplex did not confirm the rounded design")
         if self._program.objective(x) < self._objective:

@@ -45,7 +45,7 @@ def add(system: System, grid: Grid) -> None:
 
 
 def limit_waste(system: System, grid: Grid) -> None:
-    """Where buying is paid for, only the town's own output may be dumped, and stores serve only its demand.
+    """With negative prices only the town's own output may be dumped, and while they last, stores serve only its demand.
 
     Otherwise the optimum would buy without end, to dump it or to burn it in a store's losses.
     """
@@ -54,5 +54,5 @@ def limit_waste(system: System, grid: Grid) -> None:
         total = system.total_kw
         dump_kw, supply_kw = total(ELECTRICITY, "dump"), total(ELECTRICITY, "supply")
         discharge_kw, required_kw = total(ELECTRICITY, "discharge"), total(ELECTRICITY, "demand", "draw")
-        system.problem.require("dump_own_output", dump_kw[paid], "<=", supply_kw[paid], paid)
+        system.each_step("dump_own_output", dump_kw, "<=", supply_kw)
         system.problem.require("discharge_for_demand", discharge_kw[paid], "<=", required_kw[paid], paid)
