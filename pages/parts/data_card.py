@@ -36,7 +36,7 @@ def show(key: str) -> None:
 
 
 def _head(key: str, found: Entry) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom" if key == CHECK else "center"):
+    with st.container(horizontal=True, vertical_alignment="bottom" if key == CHECK else "top"):
         if key == CHECK:
             st.selectbox(
                 "The file holds", list(_KINDS), format_func=_KINDS.__getitem__, key="data:kind", on_change=_check_again

@@ -67,7 +67,8 @@ def charts() -> None:
     project = state.project()
     inputs, table = prepare.inputs_of(project), prepare.history_of(project).table
     columns = list(table.columns)
-    st.subheader("Every day and hour", anchor=False, help="Each column is a day. A wrong clock or a gap shows at once.")
+    meaning = "Each column is a day, so a wrong clock shows at once. The empty tile is the hour that clocks skip."
+    st.subheader("Every day and hour", anchor=False, help=meaning)
     if st.session_state.get("data:shown") not in columns:
         st.session_state["data:shown"] = columns[0]
     column = st.segmented_control(

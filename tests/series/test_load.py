@@ -189,3 +189,11 @@ def test_a_question_names_its_series_and_file():
     with pytest.raises(AmbiguousError, match="Selling price: 'sell_price': ") as asked:
         loaded(demand=tidy(MONTH), sell_price=tidy(MONTH, heading="price"))
     assert (asked.value.series, asked.value.setting) == ("sell_price", "unit")
+
+
+def test_the_parts_of_an_export_are_read_alike():
+    index = times("2023-03-20", 24 * 14, zone="Europe/Berlin")
+    ends, numbers = (index + pd.Timedelta(hours=1)).strftime("%d.%m.%Y %H:%M"), wavy(len(index))
+    # Only the first part shows end stamps, and only the second shows summer time.
+    found = reading([table("time,kW", ends[a:b], numbers[a:b]) for a, b in ((0, 60), (60, 250), (250, 336))])
+    assert (list(found.index), list(values(found))) == (list(index), list(numbers))

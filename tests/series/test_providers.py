@@ -1,11 +1,14 @@
 """Look-alikes of providers' files."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from tests.series.samples import loaded, reading, said, start, sunshine, table, tidy, times, values, wavy, zipped
 from townwatt.errors import InputError
+from townwatt.series import AmbiguousError
 from townwatt.series.providers.dwd import from_lambert
 from townwatt.series.reading import Site
 
@@ -286,3 +289,33 @@ def test_green_button_feed():
     assert (start(found), values(found)[0]) == ("2021-06-13 00:00", 1)
     with pytest.raises(InputError, match="other than delivered watt-hours"):
         reading(f"<feed>{kind.replace('72', '169')}{readings}</feed>")
+
+
+def test_entso_e_with_areas_and_sequences():
+    ranges = [f'"{one:%d/%m/%Y %H:%M:%S} - {one + ONE_HOUR:%d/%m/%Y %H:%M:%S}","BZN|DE-LU"' for one in DAYS]
+    header = '"MTU (CET/CEST)","Area","Sequence","Day-ahead Price (EUR/MWh)"'
+    text = table(header, ranges * 2, ['"First"'] * 48 + ['"Second"'] * 48, [*wavy(48), *wavy(48) + 1])
+    with pytest.raises(AmbiguousError, match="a series for each 'Sequence'") as asked:
+        reading(text, "price")
+    found = reading(text, "price", column=asked.value.choices[1])
+    assert (start(found), values(found)[0]) == ("2021-06-12 22:00", 0.101)
+
+
+def test_epw_that_a_spreadsheet_saved_with_decimal_commas():
+    found = reading(epw().replace(",", ";").replace(".", ","), "weather")
+    assert_weather(found, "2021-06-12 23:00", Site(50, 15, 120, 10))
+
+
+def test_the_epw_of_pvgis_is_brought_into_step_with_the_sun():
+    # The light is that of UTC, under a first line that says UTC+1.
+    assert reading(epw().replace("Made up", "ECMWF/ERA"), "weather").irradiance_shift_minutes == pytest.approx(
+        60, abs=2
+    )
+
+
+def test_pvgis_as_json():
+    hours = [{"time": f"{one:%Y%m%d:%H}10", "P": light, "Int": 0} for one, light in zip(DAYS, LIGHT, strict=True)]
+    inputs = {"location": {"latitude": 50, "longitude": 15, "elevation": 120}, "pv_module": {"peak_power": 4.0}}
+    meta = {"inputs": {}, "outputs": {"hourly": {"variables": {}}}}
+    found = reading(json.dumps({"inputs": inputs, "outputs": {"hourly": hours}, "meta": meta}), "pv")
+    np.testing.assert_allclose(values(found), LIGHT / 4000)

@@ -55,7 +55,7 @@ def align(data: Data, readings: Mapping[str, Reading]) -> Inputs:
             weather = _weather(laid, zone)
         else:
             columns[SERIES[key][1]] = at_step(laid, laid.table.iloc[:, 0].to_numpy(), calendar)
-    columns["demand_kw"], notes = _finish_demand(columns["demand_kw"], data)
+    columns["demand_kw"], notes = _finish_demand(columns["demand_kw"], data, zone)
     origins["demand"] = replace(origins["demand"], notes=(*origins["demand"].notes, *notes))
     named = (Note(f"{SERIES[key][2]}: {note.text}", note.level) for key in origins for note in origins[key].notes)
     table = pd.DataFrame(columns, index=clock.index_of(calendar.starts, zone))
@@ -112,8 +112,10 @@ def _weather(laid: Reading, zone: tzinfo) -> Weather:
     )
 
 
-def _finish_demand(demand_kw: Floats, data: Data) -> tuple[Floats, list[Note]]:
+def _finish_demand(demand_kw: Floats, data: Data, zone: tzinfo) -> tuple[Floats, list[Note]]:
     notes = []
+    if zone == UTC and data.timezone is None:
+        notes.append(Note("Days and weeks are counted in UTC. Set the study's local time if the site has another."))
     if (demand_kw < 0).any():
         text = f"{(demand_kw < 0).sum():,} steps of negative demand (feed-in) count as no demand in the study."
         notes.append(Note(text, "warning"))

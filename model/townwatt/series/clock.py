@@ -85,6 +85,12 @@ def to_utc(wall: Minutes, zone: tzinfo) -> tuple[Minutes, Minutes, NDArray[np.bo
     return first, last, skipped
 
 
+def distinct(minutes: Minutes) -> Minutes:
+    """Each once, in order. On a million times that are nearly in order, this is far quicker than `np.unique`."""
+    ordered = np.sort(minutes, kind="stable")
+    return np.delete(ordered, np.flatnonzero(np.diff(ordered) == 0))
+
+
 def shown(minutes: int | np.int64) -> str:
     """Such as "2024-03-31 02:00"."""
     return str(np.datetime64(int(minutes), "m")).replace("T", " ")

@@ -133,7 +133,9 @@ def _hourly(laid: Reading) -> Reading:
 
 def _around(table: pd.DataFrame, have: Minutes, want: Minutes, margin_minutes: int) -> tuple[pd.DataFrame, Minutes]:
     """The wanted steps and a margin, so that gaps in years that are not used do not count."""
-    keep = np.union1d(want, have[(have >= want[0] - margin_minutes) & (have <= want[-1] + margin_minutes)])
+    keep = clock.distinct(
+        np.concatenate([want, have[(have >= want[0] - margin_minutes) & (have <= want[-1] + margin_minutes)]])
+    )
     return table.reindex(clock.index_of(keep)), keep
 
 

@@ -56,7 +56,7 @@ def localise(stamps: Stamps, values: Floats, source: Files, hints: Hints, log: F
 
 
 def _commonest_step(wall: Minutes) -> int:
-    steps, counts = np.unique(np.diff(np.unique(wall)), return_counts=True)
+    steps, counts = np.unique(np.diff(clock.distinct(wall)), return_counts=True)
     if not len(steps):
         raise InputError("It has values for fewer than two times. Check that the file holds a series.")
     step = int(steps[counts.argmax()])

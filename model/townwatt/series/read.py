@@ -1,8 +1,11 @@
 """Read the files of one series."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from zoneinfo import ZoneInfo
+
+import pandas as pd
 
 from townwatt.errors import InputError, Note
 from townwatt.series import providers, standard
@@ -36,13 +39,15 @@ def read(kind: Kind, source: Files, files: Mapping[str, bytes]) -> Reading:
                 raise InputError("The file is missing. Add it again.")
             sheets[name] = unpack(files[name], source.encoding)
     stations = dwd.stations(sheet.text for found in sheets.values() for sheet in found)
-    parts = []
-    for name, found in sheets.items():
-        tables = [sheet for sheet in found if not dwd.is_metadata(sheet.text)]
+
+    def read_file(name: str, settings: Files) -> Reading:
         with _in_file(name):
-            if tables or len(names) == 1:
-                part = _read_file(kind, tables or found, source, stations)
-                parts.append(_attributed(part, name) if len(names) > 1 else part)
+            return _read_file(kind, tables[name] or sheets[name], settings, stations)
+
+    tables = {name: [sheet for sheet in found if not dwd.is_metadata(sheet.text)] for name, found in sheets.items()}
+    parts = _agreed(
+        {name: read_file(name, source) for name in names if tables[name] or len(names) == 1}, source, read_file
+    )
     if not parts:
         raise InputError("The files describe a station, but hold no measurements. Add the station's data file.")
     reading = combine(parts, source.combine if isinstance(source, Source) else None)
@@ -66,6 +71,27 @@ def _attributed(reading: Reading, name: str) -> Reading:
     return replace(reading, notes=tuple(Note(f"{quoted(name)}: {note.text}", note.level) for note in reading.notes))
 
 
+def _agreed(parts: dict[str, Reading], source: Files, again: Callable[[str, Files], Reading]) -> list[Reading]:
+    """One month of an export may show no summer time, or begin anywhere. Its other parts tell how to read it."""
+    if len(parts) < 2:
+        return list(parts.values())
+    zone = next((part.zone for part in parts.values() if isinstance(part.zone, ZoneInfo)), None)
+    first = min(parts.values(), key=lambda part: part.index[0])
+    agreed = []
+    for name, part in parts.items():
+        alike = part.headings == first.headings
+        keys = {"timezone": str(zone)} if zone and part.zone is None and (alike or part.kind != "weather") else {}
+        follows = part.index[0] > first.end - pd.Timedelta(days=1) > first.index[0]
+        if alike and follows and part.understood["stamp"] != first.understood["stamp"]:
+            keys["stamp"] = first.understood["stamp"]
+        if keys:
+            part = again(name, source.model_copy(update=keys))
+            told = ", ".join(f"{key} {value}" for key, value in keys.items())
+            part = replace(part, notes=(*part.notes, Note(f"It is read like the other parts: {told}.")))
+        agreed.append(_attributed(part, name))
+    return agreed
+
+
 def _read_file(kind: Kind, sheets: list[Sheet], source: Files, stations: dwd.Stations) -> Reading:
     """Of several sheets, those that hold the series: one, or several that follow each other in time."""
     names = [sheet.name for sheet in sheets]
@@ -83,8 +109,10 @@ def _read_file(kind: Kind, sheets: list[Sheet], source: Files, stations: dwd.Sta
     if not parts or isinstance(errors.get(largest), AmbiguousError):
         raise errors[largest]
     how = source.combine if isinstance(source, Source) else None
+    by_name = {sheet.name: sheet for sheet in sheets}
+    agreed = _agreed(parts, source, lambda name, settings: _read_sheet(kind, by_name[name], settings, stations))
     try:
-        reading = combine([_attributed(parts[one], one) if len(parts) > 1 else parts[one] for one in parts], how)
+        reading = combine(agreed, how)
     except AmbiguousError:
         raise AmbiguousError("Several of its sheets or files hold such a series.", "sheet", parts) from None
     notes = [
@@ -131,7 +159,9 @@ def _as_set(reading: Reading, source: WeatherSource) -> Reading:
         shift = 0
     elif shift is None and (shift := reading.irradiance_shift_minutes):
         way = "later" if shift > 0 else "earlier"
-        notes += (Note(f"The irradiance is moved {abs(shift)} min {way}: this format has it on a clock of its own."),)
+        notes += (
+            Note(f"The irradiance is moved {abs(shift)} min {way}, into step with the sun, as this format needs."),
+        )
     known = {one.name: f"{value:g}" for one in fields(Site) if (value := getattr(site, one.name)) is not None}
     understood = {**reading.understood, **known, "irradiance_shift_minutes": str(shift)}
     understood.pop("capacity_kw", None)

@@ -6,7 +6,7 @@ import numpy as np
 
 from townwatt.errors import InputError
 from townwatt.quantities import Floats, Ints, Mask
-from townwatt.series.clock import DAY, Minutes, duration, shown
+from townwatt.series.clock import DAY, Minutes, distinct, duration, shown
 from townwatt.series.findings import Findings, counted
 from townwatt.series.limits import MAX_ROWS, MAX_YEARS
 from townwatt.series.localise import Moments
@@ -42,7 +42,7 @@ def regularise(moments: Moments, values: Floats, per_step: Mask, log: Findings) 
         log.say("The rows were not in the order of time, and were sorted.")
     order = np.argsort(utc, kind="stable")
     utc, values = utc[order], values[order]
-    step, steps = _steps(np.unique(utc), moments.step_minutes, log)
+    step, steps = _steps(distinct(utc), moments.step_minutes, log)
     check_span(int(moments.utc.min()), int(moments.utc.max()), step)
     utc = _snapped(utc, step, log)
     keep = _once_each(utc, values, log)

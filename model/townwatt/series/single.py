@@ -26,7 +26,9 @@ def read_single(kind: Kind, opened: Opened, source: Source, column: str | None) 
     if opened.hints.holds and kind not in opened.hints.holds:
         first = opened.hints.holds[0]
         what = "weather" if first == "weather" else "electricity" if first == "demand" else LABEL[COLUMN[first]]
-        raise InputError(f"This is a file of {what} ({opened.hints.provider}), not of {LABEL[COLUMN[kind]]}.")
+        raise InputError(
+            f"This is a file of {what} ({opened.hints.provider}), not of {LABEL[COLUMN[kind]]}. Use another."
+        )
     if opened.timing.slots:
         heading = replace(found[0], column=opened.timing.slots[0], name="values", words="", meaning="")
         heading = replace(heading, unit=next(one.unit for one in found if one.column == heading.column))

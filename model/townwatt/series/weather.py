@@ -50,7 +50,7 @@ QUANTITIES: dict[Quantity, Sought] = {
 _NOT_WANTED = re.compile(
     r"clear ?sky|clrsky|\betrn?\b|terrestrial|extraterr|\btoa\b|swtdn|long.?wave|infrared|\bnet\b|\buv|illum|source"
     r"|uncert|flag|\bdew|taupunkt|wet|soil|boden|apparent|feel|(cell|modul\w*|water|surface|skin) ?temp|gust|\bboe"
-    r"|spitze|direction|\bdir\b|richtung|chill|(?<![a-z])(max|min)|generation|power\b|capacity|\bcf\b"
+    r"|spitze|direction|\bdir\b|richtung|chill|range|^ir\(h\)|(?<![a-z])(max|min)|generation|power\b|capacity|\bcf\b"
 )
 
 
@@ -114,6 +114,7 @@ def _choose(found: list[Heading], opened: Opened, source: WeatherSource) -> dict
                 chosen[quantity] = _named(found, set_names[quantity], quantity)
             continue
         fit = [one for one in found if _quantity(one) == quantity and one.name not in set_names.values()]
+        fit = [one for one in fit if re.search(sought.pattern, one.words)] or fit  # a name counts for more than a unit
         for unwanted in (FORECAST, re.compile("instant")):
             fit = [one for one in fit if not unwanted.search(one.words)] or fit
         if len(fit) > 1 and all(map(_height_m, fit)):

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from townwatt.study.schema import Settings, about
 
@@ -60,6 +60,14 @@ class Files(Settings):
 
     def stands_without_file(self) -> bool:
         return False
+
+    @field_validator("file", "column", mode="before", check_fields=False)
+    @classmethod
+    def _is_text(cls, given: object) -> object:
+        names = given if isinstance(given, list | tuple) else [given]
+        if given is not None and not all(isinstance(name, str) for name in names):
+            raise ValueError("give a name in quotes, or a list of such names")
+        return given
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:

@@ -50,4 +50,4 @@ def zone_stated(table: Table) -> tzinfo | None:
         table.legend,
         re.I,
     )
-    return zone_in(found[1]) if found else None
+    return zone_in(found[1]) if found and "offset" not in found[1] else None  # that is the next key of a row

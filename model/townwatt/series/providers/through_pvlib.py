@@ -17,7 +17,7 @@ from townwatt.series.limits import MAX_ROWS
 from townwatt.series.providers.hints import Hints
 from townwatt.series.providers.preamble import checked_site
 from townwatt.series.providers.web_weather import NSRDB_COLUMNS, NSRDB_WIND_HEIGHT_M, PVGIS_COLUMNS
-from townwatt.series.reading import Site, quoted
+from townwatt.series.reading import Site
 from townwatt.series.tables.decode import keyed
 
 Read = tuple[pd.DataFrame, Hints]
@@ -34,9 +34,9 @@ def rewrite(text: str, log: Findings) -> tuple[str, Hints] | None:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             table, hints = _FORMATS[name][1](text.strip() + "\n")
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, StopIteration) as error:
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, StopIteration):
         if name == "EPW":
-            raise InputError(f"This EPW file is damaged ({quoted(error)}). Download it again.") from None
+            raise InputError("This EPW file lacks its site, or has damaged rows. Download it again.") from None
         return None
     return table.to_csv(index=False, lineterminator="\n"), replace(hints, provider=name, decimal="point")
 
@@ -56,7 +56,10 @@ def _timed(table: pd.DataFrame, columns: dict[str, str]) -> pd.DataFrame:
 def _epw(text: str) -> Read:
     from pvlib.iotools import read_epw
 
-    table, about = read_epw(io.StringIO(text[text.index("LOCATION") :]))
+    text = text[text.index("LOCATION") :]
+    if (separator := text[len("LOCATION")]) in ";\t":  # a spreadsheet saved it
+        text = "\n".join(line.rstrip(separator) for line in text.split("\n")).replace(",", ".").replace(separator, ",")
+    table, about = read_epw(io.StringIO(text))
     leap = ((table["month"] == 2) & (table["day"] == 29)).any()
     year = int(table["year"].iloc[0])
     if table["year"].nunique() == 1 and year % 4 == 0 and not leap:  # a nominal year, not one with a day missing

@@ -12,7 +12,7 @@ _DATE = r"""(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])
 _CLOCK = r"""\d\d?[AB]?(?:[:.h]?\d\d(?:[:.]?\d\d(?:[.,]\d{1,9})?)?)?
     (?:\s?[aApP]\.?[mM]\b\.?)? (?:\s?(?:Uhr|h)\b)? (?:\s?\(?(?:[A-Z]{1,4}|[abz])\b\)?)?
     (?:\s?[+-]\d\d?(?::?\d\d)?(?![\d./-]))?"""
-_RANGE_END = r"\s*(?:[-–—/~]|to\b|bis\b)\s*\w.{0,40}"
+_RANGE_END = r"\s*(?:[-–—/~]|to\b|bis\b)\s*\w(?:[\w\ :./()+-]|,(?=\ )){0,40}"
 _TAIL = rf"""(?:({_RANGE_END})|\s*(?:["″*']+|\[[\w/]+\]|[A-Z]{{3}}|\w+/\w+))?\s*$"""
 
 # Both give the date, the time of day and the end of a range. A stamp may have a weekday before it.

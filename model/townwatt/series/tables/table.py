@@ -171,7 +171,8 @@ def _headings(above: list[Row], width: int) -> tuple[Row, Row, int]:
     last = above[wide[-1]]
     upper = above[wide[-2]] if len(wide) > 1 and wide[-1] - wide[-2] <= 2 else []
     units = all(_UNIT_CELL.fullmatch(cell[:60]) for cell in last[width > 1 :] if cell)
-    if len(upper) >= len(last) and (units or (upper[0] and not last[0])) and not (units and _is_title(upper, last)):
+    adds = bool(upper) and upper[0] and not last[0] and not any(map(is_number, upper))
+    if len(upper) >= len(last) and (units or adds) and not (units and _is_title(upper, last)):
         return upper, [cell[:200] for cell in last], wide[-2]
     groups = upper if len(upper) == len(last) > 1 and not upper[0] else []
     return last, [cell[:200] for cell in groups], wide[-2] if groups else wide[-1]
