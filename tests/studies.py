@@ -38,7 +38,7 @@ def project(series, *, start="2021-01-04", step_minutes=60, timezone="UTC", **ta
 
 
 def by_hand(series, technologies, **tables):
-    """No interest and a life of one year, so an investment is a yearly cost. Buying costs 0.1 €/kWh, selling earns 0."""
+    """No interest and one year's life, so an investment is a yearly cost. Buying costs 0.1 €/kWh; selling earns 0."""
     technologies = {name: {"lifetime_years": 1} | table for name, table in technologies.items()}
     grid = {"buy_eur_per_kwh": 0.1, "sell_eur_per_kwh": 0} | tables.pop("grid", {})
     return project(

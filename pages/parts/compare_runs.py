@@ -130,6 +130,6 @@ def _charts(designs: dict[str, Design]) -> None:
 def _side_by_side(designs: dict[str, Design]) -> None:
     st.subheader("Side by side", anchor=False)
     baseline = st.selectbox("Differences from", list(designs), width=360)
-    st.dataframe(
-        tables.side_by_side(designs, baseline), height="content", alt="The figures of each run, with differences"
-    )
+    table = tables.side_by_side(designs, baseline)
+    widths = {name: st.column_config.Column(width=7 * max(map(len, [name, *table[name]])) + 20) for name in designs}
+    st.dataframe(table, height="content", column_config=widths, alt="The figures of each run, with differences")

@@ -1,17 +1,11 @@
 """A real server and a real Chromium, shared by the browser tests."""
 
 import os
-import shutil
-import socket
-import subprocess
-import sys
-import time
-import urllib.request
-from contextlib import contextmanager
 
-import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.launch import chromium, running_server
 
 expect.set_options(timeout=90_000)
 
@@ -20,38 +14,6 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-
-
-@contextmanager
-def running_server(folder):
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    # The wheel check points this at the installed command.
-    command = (
-        [os.environ["TOWNWATT_COMMAND"]] if "TOWNWATT_COMMAND" in os.environ else [sys.executable, "-m", "townwatt"]
-    )
-    log = folder / "server.log"
-    with log.open("w") as output:
-        process = subprocess.Popen(
-            [*command, "--port", str(port), "--no-browser"], cwd=folder, stdout=output, stderr=output
-        )
-    url = f"http://localhost:{port}"
-    try:
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for _ in range(600):
-            try:
-                direct.open(f"{url}/_stcore/health", timeout=1).close()
-                break
-            except OSError:
-                assert process.poll() is None, log.read_text()
-                time.sleep(0.1)
-        yield url, process
-    finally:
-        for member in [*psutil.Process(process.pid).children(recursive=True), process]:
-            member.kill()
-        process.wait()
-    assert "Traceback" not in log.read_text(), log.read_text()
 
 
 @pytest.fixture(scope="session")
@@ -70,15 +32,13 @@ def fresh_server(tmp_path):
 
 @pytest.fixture(scope="session")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        if not path and not os.path.exists(playwright.chromium.executable_path):  # noqa: PTH110
+        launched = chromium(playwright)
+        if launched is None:
             missing = "No Chromium: install it, set CHROMIUM, or run `playwright install chromium`."
             (pytest.fail if os.environ.get("CI") else pytest.skip)(missing)
-        chromium = playwright.chromium.launch(executable_path=path)
-        yield chromium
-        chromium.close()
+        yield launched
+        launched.close()
 
 
 @pytest.fixture

@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.steps import HOSTILE, card, choose, settle, upload
 from tests.series.samples import table, tidy, times
 
 DAYS = times("2023-05-01", 24 * 30)
-HOSTILE = "<img src=x onerror=alert(1)> **b** [a](https://example.org) :red[c] $x$"
 
 
 @pytest.fixture
@@ -15,26 +15,6 @@ def data(page, server):
     expect(page.get_by_text("Demand is 137.3 GWh a year")).to_be_visible()
     settle(page)
     return page
-
-
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def card(page, key):
-    return page.locator(f".st-key-card-{key}")
-
-
-def upload(page, key, name, text):
-    settle(page)
-    file = {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
-    card(page, key).locator("input[type=file]").set_input_files(file)
-
-
-def choose(page, key, label, option):
-    settle(page)
-    card(page, key).get_by_role("combobox", name=label).first.click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def quarters(heading):
@@ -52,7 +32,7 @@ def test_a_bad_file_loses_nothing_and_a_question_is_answered_on_the_page(data):
 
     upload(data, "demand", "meter.csv", quarters("Load"))
     expect(card(data, "demand")).to_contain_text("does not give the unit")
-    choose(data, "demand", "Unit", "kWh")
+    choose(data, card(data, "demand"), "Unit", "kWh")
     # 200 kWh a quarter-hour are 800 kW, for 8,760 hours.
     expect(data.get_by_text("Demand is 7.008 GWh a year")).to_be_visible()
     expect(card(data, "demand")).to_contain_text("less than a year")
@@ -61,7 +41,7 @@ def test_a_bad_file_loses_nothing_and_a_question_is_answered_on_the_page(data):
 
     card(data, "demand").get_by_text("How it was read").click()
     expect(card(data, "demand")).to_contain_text("96 from the nearest like weekdays")
-    choose(data, "demand", "Unit", "kW")
+    choose(data, card(data, "demand"), "Unit", "kW")
     expect(data.get_by_text("Demand is 1.752 GWh a year")).to_be_visible()
 
     data.get_by_role("link", name="Technologies").click()
@@ -93,7 +73,7 @@ def test_a_study_without_files_of_ones_own(data):
     data.get_by_role("button", name="Use these profiles").click()
     expect(data.get_by_text("Demand is 2 GWh a year")).to_be_visible()
     card(data, "weather").get_by_text("Reference region", exact=True).click()
-    choose(data, "weather", "Region of Germany", "2: Baltic coast (Rostock)")
+    choose(data, card(data, "weather"), "Region of Germany", "2: Baltic coast (Rostock)")
     expect(card(data, "weather")).to_contain_text("54.18° N, 12.08° E")
 
 
@@ -102,7 +82,7 @@ def test_pasted_text_and_a_files_words_stay_text(data):
     text = table(f"time\t{HOSTILE} [kW]\tother [kW]", DAYS, [1, 3] * 360, [5, 7] * 360, separator="\t")
     data.get_by_role("textbox", name="Cells copied").fill(text)
     data.get_by_role("button", name="Read this text").click()
-    choose(data, "demand", "Column", f"{HOSTILE} [kW]")
+    choose(data, card(data, "demand"), "Column", f"{HOSTILE} [kW]")
     expect(data.get_by_text("Demand is 17.52 MWh a year")).to_be_visible()
     card(data, "demand").get_by_text("How it was read").click()
     expect(card(data, "demand")).to_contain_text("It is read as")

@@ -13,7 +13,7 @@ from townwatt.paths import EXAMPLES
 from townwatt.series.standard import region_file
 from townwatt.study.sources import Demand, WeatherSource
 
-pytest.importorskip("demandlib")
+pytest.importorskip("demandlib.vdi")
 
 
 def profile(**shares):

@@ -72,7 +72,7 @@ class Model:
         """Of equally cheap schedules, take one with no needless charging that uses its stores before the grid."""
         timeline = self.system.timeline
         early = 1 - self.system.steps % PIECE_STEPS / PIECE_STEPS
-        dislikes = {"charge": 1.0, "import": 1 + early, "export": early, "dump": early}
+        dislikes = {"charge": np.ones(len(early)), "import": 1 + early, "export": early, "dump": early}
         preference = np.zeros(len(self.program.cost))
         for flow in self.system.flows:
             if flow.role in dislikes:

@@ -9,6 +9,7 @@ from townwatt.analysis.result import Design, Result
 from townwatt.analysis.summary import size_text
 from townwatt.quantities import percent, quantity
 from townwatt.scenarios.typical import Typical, annual_potentials
+from townwatt.study.technologies import LABELS
 
 
 def _text(value: float, unit: str, signed: bool = False) -> str:
@@ -79,7 +80,8 @@ def overview(result: Result | None) -> dict[str, str]:
 
 def side_by_side(designs: Mapping[str, Design], baseline: str) -> pd.DataFrame:
     """A column a run, the baseline first. The others show in brackets how they differ from it."""
-    parts = {part.label: part.unit for design in designs.values() for part in design.capacities if part.total}
+    built = [part for design in designs.values() for part in design.capacities if part.total]
+    parts = {part.label: part.unit for part in sorted(built, key=lambda p: (list(LABELS).index(p.technology), p.part))}
 
     def figures(design: Design) -> dict[str, tuple[float, str]]:
         sizes = {part.label: part.total for part in design.capacities}

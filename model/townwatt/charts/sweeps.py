@@ -64,7 +64,7 @@ def methods(results: Sequence[Result]) -> go.Figure:
         ("self_sufficiency", 0.01, "Self-sufficiency (%)"),
     )
     figure = style.figure(
-        140 + 38 * len(designs), make_subplots(1, 2, shared_yaxes=True, horizontal_spacing=0.05), margin_t=50
+        140 + 38 * len(designs), make_subplots(1, 2, shared_yaxes=True, horizontal_spacing=0.05), margin_t=70
     )
     for column, (field, scale, title) in enumerate(panels, 1):
         place = {"row": 1, "col": column}

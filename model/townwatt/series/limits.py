@@ -1,7 +1,9 @@
-"""How much is read. Past these a file is refused at once, before it can exhaust the memory."""
+"""How much is read. Past these a file is refused at once, before it can exhaust the memory.
+
+The limit on a file's size stands in study/project.py, where files are first read.
+"""
 
 MB = 1_000_000
-MAX_FILE_BYTES = 200 * MB
 MAX_UNPACKED_BYTES = 400 * MB
 MAX_PARTS = 500  # sheets of a workbook, or files of an archive
 MAX_ROWS = 5_500_000  # ten years of minutes; also the most steps in a series

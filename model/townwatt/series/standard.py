@@ -44,14 +44,22 @@ REGIONS = {
 
 def region_file(region: int) -> bytes:
     """The region's test reference year of 2010."""
+    return (_demandlib() / "vdi" / "resources_weather" / f"TRY2010_{region:02}_Jahr.dat").read_bytes()
+
+
+def _demandlib() -> Path:
     package = find_spec("demandlib")  # found without the import, which is slow
-    if package is None or package.origin is None:
-        raise InputError("The reference regions need the package demandlib. Install it, or use a weather file.")
-    return (Path(package.origin).parent / "vdi" / "resources_weather" / f"TRY2010_{region:02}_Jahr.dat").read_bytes()
+    if package is None or package.origin is None or not (Path(package.origin).parent / "vdi").is_dir():
+        raise InputError(
+            "Standard profiles and reference regions need demandlib 0.2.2, which cannot be installed beside the "
+            "extra sklearn-extra. Install townwatt without that extra, or use a file."
+        )
+    return Path(package.origin).parent
 
 
 def profile_demand(shares: Mapping[Profile, float], kwh_per_year: float, year: int = PROFILE_YEAR) -> Reading:
     """A calendar year of quarter-hours in German local time."""
+    _demandlib()
     from demandlib import bdew
 
     zone = ZoneInfo("Europe/Berlin")

@@ -23,7 +23,7 @@ def solve(program: Program, structure: Structure, solver: Literal["auto", "cbc",
     if solver == "auto":
         return scaling.undo(_auto(scaled, structure, scaling.column, inner))
     outcome = (cbc if solver == "cbc" else highs).solve(scaled, inner)
-    return scaling.undo(_settled(scaled, structure, scaling.column, outcome))
+    return scaling.undo(_settled(scaled, structure, scaling.column, outcome, limits.gap))
 
 
 def run(program: Program, structure: Structure, like: Program) -> Floats:
@@ -53,7 +53,7 @@ def _auto(program: Program, structure: Structure, units: Floats, limits: Limits)
         earlier = replace(search.so_far(), fallback_reason=str(error))
     limits.report(earlier)
     watched = replace(limits, report=lambda later: limits.report(_better(earlier, later)))
-    return _better(earlier, _settled(program, structure, units, highs.solve(program, watched)))
+    return _better(earlier, _settled(program, structure, units, highs.solve(program, watched), limits.gap))
 
 
 def _better(earlier: Outcome, later: Outcome) -> Outcome:
@@ -63,10 +63,10 @@ def _better(earlier: Outcome, later: Outcome) -> Outcome:
     return replace(best, status=later.status, bound=bound, fallback_reason=earlier.fallback_reason)
 
 
-def _settled(program: Program, structure: Structure, units: Floats, outcome: Outcome) -> Outcome:
+def _settled(program: Program, structure: Structure, units: Floats, outcome: Outcome, gap: float) -> Outcome:
     if outcome.x is None:
         return outcome
-    x = settle.settle(program, structure, outcome.x, units)
+    x = settle.settle(program, structure, outcome.x, units, gap)
     if x is None:
         raise SolveError("The solver's design did not hold when it was checked. Try another solver.")
     objective = program.objective(x)

@@ -1,5 +1,6 @@
 """The linear relaxations that the search solves: coarse, or exact with unused blocks left out."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from townwatt.solvers.presolve import presolve
 from townwatt.solvers.pricing import Block
 from townwatt.solvers.program import Program
 
-USED = 1e-5
+DUST_SHARE = 5e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ class Relaxations:
 
     def coarse(self, box: Box) -> Point | None:
         """A quick bound. Of its x only the design columns mean anything."""
-        point = interior.solve(self._coarse_within(box))
+        point = interior.solve(self._coarse_within(box), gap=5e-6)
         return None if point is None else replace(point, x=point.x[self._coarse.column_of])
 
     def exact(self, box: Box, left_out: frozenset[str]) -> Point | None:
@@ -53,15 +54,22 @@ class Relaxations:
         return interior.solve(self.within(box).bounded(np.concatenate(columns), 0, 0))
 
     def unused(self, box: Box, x: Floats) -> frozenset[str]:
-        """The blocks of which x builds nothing, and which may be left out."""
-        program, built = self.within(box), np.zeros(len(x), dtype=bool)
-        design = self.structure.design
-        built[design] = x[design] > USED
-        return frozenset(
-            name
-            for name, block in self.blocks.items()
-            if not built[block.columns].any() and block.can_be_left_out(program)
-        )
+        """The blocks of which x builds only dust, and which may be left out."""
+        program, design = self.program, self.structure.design
+        spent = np.zeros(len(x))
+        spent[design] = np.abs(program.cost * x)[design]
+        spent[design[(program.cost[design] == 0) & (x[design] > DUST_SHARE)]] = np.inf  # free, yet in use
+        dust = DUST_SHARE * max(spent[np.isfinite(spent)].sum(), 1)
+        return self.optional(box, (name for name, block in self.blocks.items() if spent[block.columns].sum() <= dust))
+
+    def optional(self, box: Box, names: Iterable[str]) -> frozenset[str]:
+        """Those of the blocks that may be zero in this box."""
+        program = self.within(box)
+        return frozenset(name for name in names if self.blocks[name].can_be_left_out(program))
+
+    def shuts(self, box: Box, name: str) -> bool:
+        """Whether the box holds one of the block's integers at zero."""
+        return bool(np.isin(self.integers[box.high == 0], self.blocks[name].columns).any())
 
     def earnings(self, box: Box, duals: Floats, names: frozenset[str]) -> dict[str, float]:
         program = self.within(box)

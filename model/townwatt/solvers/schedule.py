@@ -4,6 +4,7 @@ The simplex slows down badly on long chains of rows. So on a long program an int
 passes from one piece to the next, and the simplex then solves each piece by itself, in time linear in the length.
 """
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -48,7 +49,13 @@ def _by_pieces(program: Program, piece_of_column: Ints) -> Floats | None:
     x = np.clip(point.x, program.low, program.high)
     for start, stop in pairwise(cuts):
         columns = order[start:stop]
-        found = _simplex(_piece(program, by_column, row_sizes, columns, x[columns]))
+        piece = _piece(program, by_column, row_sizes, columns, x[columns])
+        found = _simplex(piece)
+        if found is None:
+            # What was held for it may be off in the last digits.
+            found = _simplex(
+                replace(piece, row_low=piece.row_low - FEASIBLE / 5, row_high=piece.row_high + FEASIBLE / 5)
+            )
         if found is None:
             return None
         x[columns] = found

@@ -14,7 +14,11 @@ from townwatt.solvers.settle import settle
 
 WHOLE = 1e-5
 PAYS = 1 + 1e-6
+# A block that saves less than this share of the gap counts for the bound, but stays out of the design.
+FAINT = 0.1
 MOST_NODES = 200
+
+Earnings = dict[str, float]
 
 
 class UnprovenError(Exception):
@@ -23,24 +27,28 @@ class UnprovenError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """No design in the box costs less than `bound`. `guess` is a design near its best."""
+    """No design in the box costs less than `bound`. `left_out` is None until the box has had its coarse look."""
 
     box: Box
     bound: float
-    guess: Floats | None = None
-    exact: bool = False  # whether the guess comes from every step, or only from the coarse program
-    earnings: dict[str, float] = field(default_factory=dict)
+    left_out: frozenset[str] | None = None
+    exact: bool = False  # whether the bound comes from every step, or only from the coarse program
+    earnings: Earnings = field(default_factory=dict)
 
 
 class Search:
     def __init__(self, program: Program, structure: Structure, units: Floats, limits: Limits) -> None:
         self._program, self._structure, self._units, self._limits = program, structure, units, limits
         self._relaxations = Relaxations(program, structure)
-        self._open = [Node(self._relaxations.root, -math.inf)]
+        root = self._relaxations.root
+        # A lone yes-or-no choice is nearly always branched on, so the relaxation above it is not worth solving.
+        binaries = np.flatnonzero(root.high - root.low == 1)
+        boxes = root.split(int(binaries[0]), root.low[binaries[0]] + 0.5) if len(binaries) == 1 else (root,)
+        self._open = [Node(box, -math.inf) for box in boxes]
         self._closed_bound = math.inf
         self._x: Floats | None = None
         self._objective = math.inf
-        self._source: tuple[Point, dict[str, float]] | None = None
+        self._source: tuple[Point, Earnings] | None = None
 
     def so_far(self) -> Outcome:
         bound = min([self._closed_bound, self._objective, *(node.bound for node in self._open)])
@@ -56,7 +64,7 @@ class Search:
             # Dive while there is no design to show; after that, the lowest bound first.
             diving = self._x is None and pending[-1].exact
             node = pending[-1] if diving else min(pending, key=lambda node: node.bound)
-            successors = self._look_coarsely(node) if node.guess is None else self._solve(node, node.guess)
+            successors = self._look_coarsely(node) if node.left_out is None else self._solve(node, node.left_out)
             self._open = [other for other in self._open if other is not node] + successors
             self._limits.report(self.so_far())
         raise UnprovenError("there were too many whole-number choices to branch on")
@@ -64,63 +72,72 @@ class Search:
     def _look_coarsely(self, node: Node) -> list[Node]:
         point = self._relaxations.coarse(node.box)
         if point is None:
-            if self._relaxations.proves_infeasible(node.box, coarse=True):
-                return []
-            return [Node(node.box, node.bound, np.ones(len(self._program.cost)))]
+            infeasible = self._relaxations.proves_infeasible(node.box, coarse=True)
+            return [] if infeasible else [Node(node.box, node.bound, frozenset())]
         bound = max(node.bound, point.bound)
         # A yes-or-no choice that is split on the coarse program will be split on the exact one too.
         binary = node.box.high - node.box.low == 1
-        if halves := self._halves(node.box, np.where(binary, point.x[self._relaxations.integers], 0)):
+        if halves := _halves(node.box, np.where(binary, point.x[self._relaxations.integers], 0)):
             return [Node(half, bound) for half in halves]
-        return [Node(node.box, bound, point.x)]
+        return [Node(node.box, bound, self._relaxations.unused(node.box, point.x))]
 
-    def _solve(self, node: Node, guess: Floats) -> list[Node]:
-        relaxations = self._relaxations
-        left_out = relaxations.unused(node.box, guess)
+    def _solve(self, node: Node, left_out: frozenset[str]) -> list[Node]:
+        """Solve on every step, and bring in the blocks that pay until none does."""
+        relaxations, box = self._relaxations, node.box
+        left_out = relaxations.optional(box, left_out)
+        tried: list[tuple[Point, Earnings]] = []
         while self._limits.seconds_left:
-            point = relaxations.exact(node.box, left_out)
+            point = relaxations.exact(box, left_out)
+            if point is None and left_out:
+                left_out = frozenset()
+                continue
             if point is None:
-                if left_out:
-                    left_out = frozenset()
-                    continue
-                if relaxations.proves_infeasible(node.box, coarse=False):
+                if relaxations.proves_infeasible(box, coarse=False):
                     return []
                 raise UnprovenError("the interior-point method did not converge")
-            halves = self._halves(node.box, point.x[relaxations.integers])
-            if not halves and node.exact:
-                # The parent's bound may already be close enough, which saves the pricing.
-                self._try_design(point, node.earnings)
+            if self._limits.closes(point.objective, node.bound) and not _halves(box, point.x[relaxations.integers]):
+                # The parent's bound is already close enough, which saves the pricing.
+                self._try_design(point, left_out, node.earnings)
                 if self._limits.closes(self._objective, node.bound):
                     return [node]
-            earnings = relaxations.earnings(node.box, point.duals, left_out)
-            if paying := {name for name, earned in earnings.items() if earned > PAYS}:
-                left_out -= paying
-                continue
-            bound = max(node.bound, point.bound - (PAYS - 1) * abs(point.bound) * bool(left_out))
-            if halves:
-                return [Node(half, bound, point.x, True, earnings) for half in reversed(halves)]
-            if not node.exact:
-                self._try_design(point, earnings)
-            self._closed_bound = min(self._closed_bound, bound)
-            return []
+            earnings = relaxations.earnings(box, point.duals, left_out)
+            tried.append((point, earnings))
+            paying = {name for name, earned in earnings.items() if earned > PAYS}
+            if not paying:
+                return self._branch(node, tried)
+            left_out -= paying
         return [node]
 
-    def _halves(self, box: Box, values: Floats) -> tuple[Box, ...]:
-        distances = np.abs(values - values.round())
-        if distances.max(initial=0) <= WHOLE:
-            return ()
-        position = int(distances.argmax())
-        return box.split(position, float(values[position]))
+    def _branch(self, node: Node, tried: list[tuple[Point, Earnings]]) -> list[Node]:
+        """The last of `tried` gives the bound; the leanest that is nearly as cheap gives the design."""
+        last, priced = tried[-1]
+        bound = max(node.bound, last.bound - (PAYS - 1) * abs(last.bound) * bool(priced))
+        near = last.objective + FAINT * self._limits.gap * abs(last.objective)
+        point, earnings = next(attempt for attempt in tried if attempt[0].objective <= near)
+        left_out = frozenset(earnings)
+        earnings = {name: earned for name, earned in earnings.items() if not self._relaxations.shuts(node.box, name)}
+        if halves := _halves(node.box, point.x[self._relaxations.integers]):
+            unused = self._relaxations.unused(node.box, point.x)
+            return [Node(half, bound, unused, True, earnings) for half in reversed(halves)]
+        self._try_design(point, left_out, earnings)
+        self._closed_bound = min(self._closed_bound, bound)
+        return []
 
-    def _try_design(self, point: Point, earnings: dict[str, float]) -> None:
+    def _try_design(self, point: Point, left_out: frozenset[str], earnings: Earnings) -> None:
         if point.objective >= self._objective:
             return
-        x = settle(self._program, self._structure, point.x, self._units)
-        if x is None:
-            # Integers that were only nearly whole may have carried load; pin them and size the rest again.
-            whole = point.x[self._relaxations.integers].round()
-            if pinned := self._relaxations.exact(Box(whole, whole), frozenset()):
-                x = settle(self._program, self._structure, pinned.x, self._units)
+        relaxations = self._relaxations
+        whole = point.x[relaxations.integers].round()
+        pinned = Box(whole, whole)
+        # A block of which only dust is built is taken out, and the rest sized again.
+        if (unused := relaxations.unused(pinned, point.x)) - left_out:
+            tidy = relaxations.exact(pinned, unused)
+            if tidy and tidy.objective <= point.objective + FAINT * self._limits.gap * abs(point.objective):
+                point = replace(point, x=tidy.x)
+        x = settle(self._program, self._structure, point.x, self._units, self._limits.gap)
+        # Integers that were only nearly whole may have carried load.
+        if x is None and (resized := relaxations.exact(pinned, frozenset())):
+            x = settle(self._program, self._structure, resized.x, self._units, self._limits.gap)
         if x is None:
             raise UnprovenError("the simplex did not confirm the rounded design")
         if self._program.objective(x) < self._objective:
@@ -133,14 +150,18 @@ class Search:
             return Outcome("infeasible")
         if not self._limits.closes(outcome.objective, outcome.bound):
             raise UnprovenError("its bound fell short of the gap asked for")
-        point, priced = self._source
-        relaxations = self._relaxations
-        unused = relaxations.unused(relaxations.root, self._x)
-        # A block that a branch shut out was priced as unable to build; price it again without the branch.
-        known = {name: earned for name, earned in priced.items() if name in unused and not self._has_integer(name)}
-        earnings = known | relaxations.earnings(relaxations.root, point.duals, unused - known.keys())
+        point, known = self._source
+        root = self._relaxations.root
+        unpriced = self._relaxations.unused(root, self._x) - known.keys()
+        earnings = known | self._relaxations.earnings(root, point.duals, unpriced)
         reduced = self._program.cost - self._program.matrix.T @ point.duals
         return replace(outcome, status="optimal", duals=Duals(point.duals, reduced, earnings))
 
-    def _has_integer(self, block: str) -> bool:
-        return bool(self._program.integer[self._structure.blocks[block]].any())
+
+def _halves(box: Box, values: Floats) -> tuple[Box, ...]:
+    """The box split at its most fractional integer, or nothing if all are whole."""
+    distances = np.abs(values - values.round())
+    if distances.max(initial=0) <= WHOLE:
+        return ()
+    position = int(distances.argmax())
+    return box.split(position, float(values[position]))

@@ -10,21 +10,20 @@ from townwatt.solvers.outcome import Structure
 from townwatt.solvers.program import Program
 
 DUST = 1e-6
-# The first try forgives the solver's last digits; the later ones build a little extra.
-MARGINS = (-1e-7, 2e-6, 5e-5)
 
 
-def settle(program: Program, structure: Structure, x: Floats, units: Floats) -> Floats | None:
+def settle(program: Program, structure: Structure, x: Floats, units: Floats, gap: float) -> Floats | None:
     """None if no rounding of x's design is feasible. `units` turns x into the figures that users read."""
-    design = structure.design
-    # The interior point that starts a long schedule needs some room to move in.
-    for margin in MARGINS[schedule.is_long(structure.piece_of_column) :]:
+    design, spare = structure.design, min(1e-5, gap / 10)
+    # The first try forgives the solver's last digits; the others build a little extra. The interior point that
+    # starts a long schedule needs that room to move in.
+    margins = (-1e-7, spare, 5 * spare)[schedule.is_long(structure.piece_of_column) :]
+    for margin in margins:
         values = np.where(x[design] > DUST, x[design] * (1 + margin), 0)
-        if margin == MARGINS[-1]:
-            values = np.where(x[design] > DUST / 1000, values + margin, 0)
-        values = np.where(
-            program.integer[design], x[design].round(), _rounded_up(values * units[design]) / units[design]
-        )
+        if margin == margins[-1]:
+            values = np.where(x[design] > DUST / 1000, x[design] * (1 + margin) + margin, 0)
+        rounded = _rounded_up(values * units[design]) / units[design]
+        values = np.where(program.integer[design], x[design].round(), rounded)
         values = np.clip(values, program.low[design], program.high[design])
         fixed = replace(program.bounded(design, values, values), cost=program.cost + structure.preference)
         if (settled := schedule.run(fixed, structure.piece_of_column)) is not None:

@@ -25,7 +25,7 @@ def explain(error: ValidationError) -> str:
 
 
 def _sentence(fault: ErrorDetails) -> str:
-    names = [part for part in fault["loc"] if isinstance(part, str)]
+    names = [part for part in fault["loc"] if isinstance(part, str) and part != "[key]"]
     path, kind, given = ".".join(names), fault["type"], fault["input"]
     known = keys(_table_at(names[:-1]))
     if kind == "extra_forbidden":

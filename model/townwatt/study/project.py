@@ -14,6 +14,7 @@ from townwatt.paths import EXAMPLES
 from townwatt.study import tables
 from townwatt.study.settings import Study
 
+MAX_FILE_BYTES = 200_000_000
 _EXAMPLE = "example:"
 
 
@@ -77,7 +78,11 @@ def _example(source: str) -> Path:
 
 def _read(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot read {path}: {cause}. Check the path; a study's paths are relative to it.") from None
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(f"{path.name} is larger than {MAX_FILE_BYTES / 1e6:.0f} MB. Export fewer columns or years.")
+    return content

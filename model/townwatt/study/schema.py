@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
 _SIDES = ("ge", "gt", "le", "lt")
@@ -14,6 +14,14 @@ class Settings(BaseModel):
     """A frozen table of a study file. Unknown keys, infinities and NaN are errors."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _no_truth_for_a_number(cls, given: object, info: ValidationInfo) -> object:
+        """Pydantic would take true for 1."""
+        if isinstance(given, bool) and keys(cls)[str(info.field_name)].type in (int, float):
+            raise ValueError("it must be a number, not true or false")
+        return given
 
 
 def about(label: str, meaning: str, unit: str = "", **bounds: Any) -> Any:

@@ -91,7 +91,7 @@ class Grid(Settings):
 class Solver(Settings):
     name: Annotated[SolverName, about("Solver", "All find the same optimum; auto is much the fastest.")] = "auto"
     gap: Annotated[
-        float, about("Gap", "Stop once no design can be cheaper by more than this.", "share", ge=1e-6, le=0.5)
+        float, about("Gap", "Stop once no design can be cheaper by more than this.", "share", ge=1e-5, le=0.5)
     ] = 0.0005
     time_limit_s: Annotated[
         float | None, about("Time limit", "Stop after this long, and keep the best design so far.", "s", gt=0)

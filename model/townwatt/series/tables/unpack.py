@@ -8,9 +8,10 @@ import zlib
 from dataclasses import dataclass
 
 from townwatt.errors import InputError
-from townwatt.series.limits import MAX_FILE_BYTES, MAX_PARTS, MAX_UNPACKED_BYTES, MB
+from townwatt.series.limits import MAX_PARTS, MAX_UNPACKED_BYTES, MB
 from townwatt.series.tables import workbook
 from townwatt.series.tables.decode import decode
+from townwatt.study.project import MAX_FILE_BYTES
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError, ValueError)
 
