@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.parts import sidebar
 
-st.set_page_config(page_icon=":material/bolt:", layout="wide", initial_sidebar_state=230)
+st.set_page_config(page_icon="⚡", layout="wide", initial_sidebar_state=230)
 page = st.navigation(
     [
         st.Page("pages/data.py", title="Data", icon=":material/database:", default=True),

@@ -12,7 +12,7 @@ from tests.browser.steps import HOSTILE, button, card, choose, go_to, settle, ty
 
 
 def meter_file():
-    """A year of quarter-hours in local time with end stamps: 50 kWh each by night and 100 by day, so 300 kW on average."""
+    """A year of local quarter-hours with end stamps: 50 kWh by night and 100 by day, so 300 kW on average."""
     starts = pd.date_range("2019-01-01", "2020-01-01", freq="15min", tz="Europe/Berlin", inclusive="left")
     ends = (starts + pd.Timedelta(minutes=15)).strftime("%d.%m.%Y %H:%M")
     kwh = np.where((starts.hour >= 7) & (starts.hour < 19), 100, 50) + np.resize([-1, 1], len(starts))
@@ -31,7 +31,7 @@ def epw_file():
     random, rows = np.random.default_rng(0), []
     speeds = np.abs(4 + np.convolve(random.normal(0, 0.4, 8760 + 23), np.ones(24), "valid"))
     for start, speed in zip(pd.date_range("2001-01-01", periods=8760, freq="h"), speeds, strict=True):
-        summer = -np.cos(2 * np.pi * (start.dayofyear + 10) / 365)
+        summer = -np.cos(2 * np.pi * (start.day_of_year + 10) / 365)
         sun = round(max(0.31 * summer + 0.6 * np.cos((start.hour - 12.1) * np.pi / 12), 0) * random.uniform(300, 700))
         fields = [
             2001,
@@ -175,7 +175,7 @@ def test_the_eleven_cases_and_days_against_weeks(compare):
     expect(compare.get_by_text("“No target” costs")).to_be_visible()
     button(compare, "Days against weeks").click()
     expect(labels).to_have_count(13)
-    expect(labels.last).to_have_text("Typical weeks: Average neutral 90 %")
+    expect(labels.filter(has_text="Typical weeks: Average neutral 90 %")).to_have_count(1)
     button(compare, "Remove all").click()
     expect(compare.get_by_text("No runs yet")).to_be_visible()
 

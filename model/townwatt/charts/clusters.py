@@ -64,9 +64,9 @@ def calendar(typical: Typical) -> go.Figure:
     for row, year in enumerate(years, 1):
         own = days[days.year == year]
         months = pd.date_range(f"{year}-01-01", periods=12, freq="MS")
-        shift = months[0].dayofweek - 1
+        shift = months[0].day_of_week - 1
         tiles, dates = np.full((7, 54), np.nan), np.full((7, 54), "", dtype=object)
-        place = (own.dayofweek.to_numpy(), (own.dayofyear.to_numpy() + shift) // 7)
+        place = (own.day_of_week.to_numpy(), (own.day_of_year.to_numpy() + shift) // 7)
         tiles[place], dates[place] = labels[days.year == year], own.strftime("%a %d %b %Y")
         figure.add_heatmap(
             z=tiles,
@@ -85,7 +85,7 @@ def calendar(typical: Typical) -> go.Figure:
             row=row,
             col=1,
         )
-        figure.update_xaxes(tickvals=(months.dayofyear + shift + 12) / 7, ticktext=months.strftime("%b"), row=row)
+        figure.update_xaxes(tickvals=(months.day_of_year + shift + 12) / 7, ticktext=months.strftime("%b"), row=row)
         figure.update_yaxes(title=str(year), row=row)
     plain = {"showgrid": False, "zeroline": False}
     return figure.update_xaxes(**plain).update_yaxes(

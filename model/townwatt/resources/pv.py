@@ -43,7 +43,7 @@ def plane_irradiance_w_m2(weather: Weather, pv: Pv) -> Floats:
     elif "dhi_w_m2" in weather.table:
         dni = (ghi - weather.table["dhi_w_m2"].to_numpy()) / cos_zenith
     else:
-        dni = np.asarray(irradiance.erbs(ghi, zenith_deg, middles.dayofyear.to_numpy())["dni"])
+        dni = np.asarray(irradiance.erbs(ghi, zenith_deg, middles.day_of_year.to_numpy())["dni"])
     dni = np.where(zenith_deg < 90, np.clip(dni, 0, np.minimum(outer_w_m2, ghi / cos_zenith)), 0)
     # What is not beam is diffuse, so the parts add up to the measured total.
     dhi = ghi - dni * np.cos(np.radians(zenith_deg))

@@ -71,7 +71,7 @@ def cut(history: History, method: Method) -> Periods:
     days = local.normalize()
     opens = np.concatenate([[local[0] - days[0] < pd.Timedelta(hours=history.step_hours)], days[1:] > days[:-1]])
     if noun == "week":
-        opens &= local.dayofweek == 0
+        opens &= local.day_of_week == 0
     steps = round(hours / history.step_hours)
     firsts = np.flatnonzero(opens)
     firsts = firsts[firsts + steps <= len(local)]
