@@ -76,7 +76,7 @@ def text() -> str:
     for title, table, listed, tables in SECTIONS:
         own = [key for name, key in keys(table).items() if name not in listed.model_fields and key.meaning]
         rows = [
-            f"| `{key.name}` | {values(key)} | {default(key, tables)} | {key.label}. {key.meaning} |" for key in own
+            f"| `{key.name}` | {values(key)} | {default(key, tables)} | **{key.label}.** {key.meaning} |" for key in own
         ]
         if rows:
             parts.append(

@@ -4,11 +4,12 @@ from pages.parts import design_controls, design_result, progress, state, widgets
 
 st.title("Design", anchor=False)
 ticket = state.session().ticket
-design_controls.show(solving=ticket is not None and not ticket.done)
+solving = ticket is not None and not ticket.done
+design_controls.show(solving)
 
 if ticket is None:
     widgets.lead("Choose a strategy and press Solve to get the least-cost design.")
-elif not ticket.done:
+elif solving:
     progress.one(ticket)
 elif ticket.error:
     widgets.error(ticket.error)

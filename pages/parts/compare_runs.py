@@ -16,6 +16,8 @@ from townwatt.study.project import Project
 def show() -> None:
     runs = state.session().runs
     runs[:] = [run for run in runs if not run.ticket.done or run.ticket.result or run.ticket.error]
+    tickets = [run.ticket for run in runs]
+    drawn = progress.finished(tickets)
     designs = {run.name: result.design for run in runs if run.shown and (result := run.ticket.result) and result.design}
     widgets.lead(
         summary.comparison(designs) if designs else "No runs yet. Keep one from the Design page, or start a set here."
@@ -33,7 +35,7 @@ def show() -> None:
         )
         meaning = "The present strategy, designed once on typical days and once on typical weeks."
         st.button("Days against weeks", icon=":material/date_range:", help=meaning, on_click=_add_days_and_weeks)
-    progress.many([run.ticket for run in runs], "runs")
+    progress.many(tickets, drawn, "runs")
     if not runs:
         return
     _list(runs)

@@ -12,10 +12,10 @@ from townwatt.study.project import Project
 
 
 def curve() -> None:
-    results = _results("curve")
+    drawn, results = _results("curve")
     solved = [result for result in results if result.design]
     widgets.lead(summary.curve(results) if solved else "What does each further step towards self-sufficiency cost?")
-    _controls("curve", "Draw the curve", sweeps.level_curve)
+    _controls("curve", "Draw the curve", sweeps.level_curve, drawn)
     if solved:
         st.subheader(
             "Cost and mix", help="The yearly cost of the cheapest design at each target, by technology.", anchor=False
@@ -32,10 +32,10 @@ def curve() -> None:
 
 
 def methods() -> None:
-    results = _results("methods")
+    drawn, results = _results("methods")
     solved = [result for result in results if result.design]
     widgets.lead(summary.methods(solved) if solved else "How far do typical periods stray from the true optimum?")
-    _controls("methods", "Compare the methods", sweeps.methods)
+    _controls("methods", "Compare the methods", sweeps.methods, drawn)
     if solved:
         widgets.chart(
             charts.methods(solved), "methods", "Promised and replayed cost and self-sufficiency of each method"
@@ -52,11 +52,12 @@ def methods() -> None:
             )
 
 
-def _results(name: str) -> list[Result]:
-    return [result for ticket in state.session().sweeps.get(name, []) if (result := ticket.result)]
+def _results(name: str) -> tuple[int, list[Result]]:
+    tickets = state.session().sweeps.get(name, [])
+    return progress.finished(tickets), [result for ticket in tickets if (result := ticket.result)]
 
 
-def _controls(name: str, label: str, cases: Callable[[Project], list[Project]]) -> None:
+def _controls(name: str, label: str, cases: Callable[[Project], list[Project]], drawn: int) -> None:
     def start() -> None:
         earlier = state.session().sweeps.get(name, [])
         state.session().sweeps[name] = [state.pool().submit(project) for project in cases(state.project())]
@@ -69,6 +70,6 @@ def _controls(name: str, label: str, cases: Callable[[Project], list[Project]]) 
         project.key() for project in cases(state.project())
     ]:
         st.warning("The inputs have changed since this was solved. Run it again.", icon=":material/update:")
-    progress.many(tickets, name)
+    progress.many(tickets, drawn, name)
     for message in dict.fromkeys(ticket.error for ticket in tickets if ticket.error):
         widgets.error(message)

@@ -28,14 +28,19 @@ def one(ticket: Ticket) -> None:
             st.markdown(f"No design yet. None can cost less than {quantity(progress.bound_eur, '€')} a year.")
 
 
-def many(tickets: Sequence[Ticket], key: str) -> None:
-    if not all(ticket.done for ticket in tickets):
-        _many(tickets, sum(ticket.done for ticket in tickets), key)
+def finished(tickets: Sequence[Ticket]) -> int:
+    """Count before reading any result, so that a solve that ends while the page is drawn is not missed."""
+    return sum(ticket.done for ticket in tickets)
+
+
+def many(tickets: Sequence[Ticket], drawn: int, key: str) -> None:
+    if drawn < len(tickets):
+        _many(tickets, drawn, key)
 
 
 @st.fragment(run_every=0.5)
 def _many(tickets: Sequence[Ticket], drawn: int, key: str) -> None:
-    if sum(ticket.done for ticket in tickets) != drawn:
+    if finished(tickets) != drawn:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(drawn / len(tickets), f"{drawn} of {len(tickets)} solved")
