@@ -33,6 +33,6 @@ def main() -> None:
         study = shutil.copytree(EXAMPLES / "town", folder / "town") / "study.toml"
         with study.open("a") as file:
             file.write('\n[scenarios]\nmethod = "typical-weeks"\nclusters = 5\nmembers = 5\n')
-        cbc = measure.solve(study, "cbc", repeats=1)
+        cbc = measure.solve(study, "cbc", repeats=1, cap_s=300)
     measure.header("Whole year, click to charts", "CBC on 5 × 5 typical weeks", "Share")
-    measure.row(f"{ours_s:.1f} s", cbc.time, f"1/{cbc.seconds / ours_s:.0f}")
+    measure.row(f"{ours_s:.1f} s", cbc.time, f"{'' if cbc.answer else 'under '}1/{cbc.seconds / ours_s:.0f}")

@@ -25,10 +25,10 @@ class Run:
 
     @property
     def time(self) -> str:
-        return f"{self.seconds:.1f} s" if self.answer else f"over {CAP_S:.0f} s"
+        return f"{self.seconds:.1f} s" if self.answer else f"over {self.seconds:.0f} s"
 
 
-def process(*arguments: str | Path) -> Run:
+def process(*arguments: str | Path, cap_s: float = CAP_S) -> Run:
     with TemporaryFile() as output:
         started_s, peak_bytes = time.perf_counter(), 0
         child = psutil.Popen([sys.executable, "-m", *arguments], stdout=output, stderr=subprocess.DEVNULL)
@@ -36,10 +36,10 @@ def process(*arguments: str | Path) -> Run:
             with suppress(psutil.Error):
                 family = [child, *child.children(recursive=True)]
                 peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
-                if time.perf_counter() - started_s > CAP_S:
+                if time.perf_counter() - started_s > cap_s:
                     for member in family:
                         member.kill()
-                    return Run(CAP_S, peak_bytes / 1e9, None)
+                    return Run(cap_s, peak_bytes / 1e9, None)
             time.sleep(0.05)
         seconds = time.perf_counter() - started_s
         if child.returncode:
@@ -49,9 +49,9 @@ def process(*arguments: str | Path) -> Run:
     return Run(seconds, peak_bytes / 1e9, json.loads(text[text.index("{") :]))
 
 
-def solve(study: Path, solver: str = "auto", repeats: int = 3) -> Run:
+def solve(study: Path, solver: str = "auto", repeats: int = 3, cap_s: float = CAP_S) -> Run:
     """The median of a few runs of `townwatt solve`."""
-    runs = [process("townwatt", "solve", study, "--solver", solver, "--json") for _ in range(repeats)]
+    runs = [process("townwatt", "solve", study, "--solver", solver, "--json", cap_s=cap_s) for _ in range(repeats)]
     return sorted(runs, key=lambda run: run.seconds)[repeats // 2]
 
 

@@ -22,7 +22,9 @@ def choice_label(choice: object) -> str:
 def bind(path: str, shown: object, to_study: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
     """Arguments that make any widget show `shown` and write to the setting at `path`. Follow it with `refusal`."""
     key = f"setting:{path}"
-    st.session_state[key] = shown
+    # Setting it on every run would wipe what is being typed while the page is drawn.
+    if key not in st.session_state or st.session_state[key] != shown:
+        st.session_state[key] = shown
     return {"key": key, "on_change": lambda: apply(path, {path: to_study(st.session_state[key])})}
 
 

@@ -1,5 +1,8 @@
 """What a visitor does, each step once the page has finished drawing."""
 
+from contextlib import suppress
+
+from playwright.sync_api import TimeoutError as PlaywrightTimeoutError
 from playwright.sync_api import expect
 
 HOSTILE = "<img src=x onerror=alert(1)> **b** [a](https://example.org) :red[c] $x$"
@@ -35,9 +38,15 @@ def upload(page, key, name, text):
 def choose(page, within, label, option):
     box = within.get_by_role("combobox", name=label).first
     expect(box).to_be_visible()
-    settle(page)
-    box.click()
-    page.get_by_role("option", name=option, exact=True).click()
+    # The list closes when the page shifts beneath it, as it does while a section unfolds.
+    for _ in range(10):
+        settle(page)
+        box.click()
+        with suppress(PlaywrightTimeoutError):
+            page.get_by_role("option", name=option, exact=True).click(timeout=4000)
+            return
+        page.keyboard.press("Escape")
+    raise AssertionError(f"{label} never offered {option}")
 
 
 def type_in(within, label, text):
