@@ -31,8 +31,8 @@ def main() -> None:
         folder = Path(name)
         ours_s = statistics.median(click_seconds(folder) for _ in range(3))
         study = shutil.copytree(EXAMPLES / "town", folder / "town") / "study.toml"
-        with study.open("a") as file:
-            file.write('\n[scenarios]\nmethod = "typical-weeks"\nclusters = 5\nmembers = 5\n')
+        weeks = 'method = "typical-weeks"\nclusters = 5\nmembers = 5'
+        study.write_text(study.read_text(encoding="utf-8").replace('method = "history"', weeks), encoding="utf-8")
         cbc = measure.solve(study, "cbc", repeats=1, cap_s=300)
     measure.header("Whole year, click to charts", "CBC on 5 × 5 typical weeks", "Share")
     measure.row(f"{ours_s:.1f} s", cbc.time, f"{'' if cbc.answer else 'under '}1/{cbc.seconds / ours_s:.0f}")

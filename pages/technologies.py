@@ -24,11 +24,14 @@ for name in LABELS:
 st.subheader("Grid and money", anchor=False)
 with st.container(border=True):
     sources = catalogue.entries(study.catalogue, "grid", {}) | catalogue.entries(study.catalogue, "study", {})
-    paths = ["grid.surcharge_eur_per_kwh" if study.data.price else "grid.buy_eur_per_kwh", "grid.sell_eur_per_kwh"]
-    paths += ["interest_rate", "grid.max_import_kw", "grid.max_export_kw"]
-    for column, path in zip(st.columns(len(paths), vertical_alignment="bottom"), paths, strict=True):
-        with column:
-            forms.setting(path, disabled=path == "grid.sell_eur_per_kwh" and bool(study.data.sell_price))
+    replaced = {"grid.buy_eur_per_kwh": study.data.price, "grid.sell_eur_per_kwh": study.data.sell_price}
+    for paths in (
+        ("grid.buy_eur_per_kwh", "grid.surcharge_eur_per_kwh", "grid.sell_eur_per_kwh"),
+        ("grid.max_import_kw", "grid.max_export_kw", "interest_rate"),
+    ):
+        for column, path in zip(st.columns(len(paths)), paths, strict=True):
+            with column:
+                forms.setting(path, disabled=bool(replaced.get(path)))
     if study.data.price or study.data.sell_price:
         st.caption("The price series on the Data page take the place of the flat prices.")
     st.caption("Source: " + "; ".join(dict.fromkeys(entry.source for entry in sources.values())) + ".")

@@ -54,7 +54,7 @@ def test_side_by_side_gives_differences_from_the_baseline():
     series = {"demand": [10, 10], "pv": [1, 0]}
     plants = {"PV": {"pv_roof": source(100)}, "Both": {"pv_roof": source(100), "battery": store()}}
     table = tables.side_by_side({name: solved(by_hand(series, plant)).design for name, plant in plants.items()}, "PV")
-    assert table.loc["Cost a year"].tolist() == ["5.38 k€", "2.03 k€ (−3.35 k€)"]
+    assert table.loc["Cost a year"].tolist() == ["5,380 €", "2,030 € (−3,350 €)"]
     assert table.loc["Self-sufficiency", "Both"] == "100.0 % (+50.0 points)"
     assert table.loc["Battery"].tolist() == ["0 kWh", "10 kWh (+10 kWh)"]
 

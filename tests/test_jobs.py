@@ -48,7 +48,9 @@ def test_the_eleven_cases_are_seven_problems_on_the_history_and_none_is_solved_t
     assert (len(tickets), pool.solves_started) == (11, 7)
     assert [ticket.result.study for ticket in tickets] == [case.study for case in cases]
     assert cost(tickets[2].result) == approx(17_131_957, rel=5e-4)
-    assert pool.submit(cases[0].changed({"name": "Again", "strategy.level": 0.1, "scenarios.seed": 4})).done
+    assert pool.submit(
+        cases[0].changed({"name": "Again", "strategy.level": 0.1, "scenarios": {"method": "history", "seed": 4}})
+    ).done
     assert pool.solves_started == 7
 
 
@@ -57,6 +59,17 @@ def test_on_typical_periods_only_the_two_aggressive_cases_at_100_per_cent_coinci
     keys = [sweeps.problem_key(case) for case in cases]
     assert len(set(keys)) == 10
     assert keys[6] == keys[9]
+
+
+def test_strategies_that_share_a_problem_each_get_their_own_diagnosis(pool):
+    """Wind alone covers much of the month, but nothing in its calmest hour."""
+    study = march(technologies={"wind": {"max_units": 12}})
+    kinds = ("average-neutral", "individual-aggressive")
+    tickets = [pool.submit(study.changed({"strategy": {"kind": kind, "level": 1}})) for kind in kinds]
+    assert all(ticket.wait(120) for ticket in tickets)
+    average, hourly = (ticket.result.diagnosis.highest_self_sufficiency for ticket in tickets)
+    assert average > 0.3
+    assert hourly == approx(0, abs=1e-6)
 
 
 def test_cancel_ends_cbc_and_the_pool_goes_on(pool):
@@ -76,6 +89,7 @@ def test_cancel_keeps_the_best_design_so_far(pool):
     ticket = pool.submit(study)
     until(lambda: ticket.progress.decisions)
     ticket.cancel()
+    ticket.cancel()  # an impatient second click loses nothing
     assert ticket.wait(120)
     assert ticket.result.status == "stopped"
     assert ticket.result.design.replay.meets_target

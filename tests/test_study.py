@@ -34,6 +34,8 @@ def read(tmp_path):
         (DATA + "[technologies]\nbatery = {}", 'Did you mean "battery"?'),
         ('[data]\ndemand = { file = "a.csv", colum = "x" }', 'Did you mean "column"?'),
         (DATA + "[strategy]\nlevel = 90", "strategy.level must be at most 1, not 90. In a study file a share is a"),
+        (DATA + "[strategy]\nlevel = 0.9", "needs a kind"),
+        (DATA + "[scenarios]\nclusters = 6", "need a method"),
         (DATA + "[strategy]\nlevel = true", "strategy.level: it must be a number"),
         (DATA + '[strategy]\nkind = "neutral"', "'average-neutral'"),
         (DATA + "[grid]\nbuy_eur_per_kwh = nan", "grid.buy_eur_per_kwh must be a finite number"),

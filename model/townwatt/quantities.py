@@ -24,6 +24,8 @@ def scale_for(values: Iterable[float], unit: str) -> tuple[float, str]:
     ladder = _LADDERS.get(unit, (unit,))
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0.0)
     rung = min(int(math.log10(max(largest, 1.0)) // 3), len(ladder) - 1)
+    if unit == "€" and largest < 1e5:
+        rung = 0  # many readers would take 1.342 k€ for 1,342 k€
     return 1000.0**rung, ladder[rung]
 
 

@@ -66,6 +66,8 @@ def _status(run: Run) -> str:
     status = (
         "Misses its target" if result.design and not result.design.replay.meets_target else result.status.capitalize()
     )
+    if status == "Optimal" and result.study.scenarios.scope:
+        status = "Optimal for its sample"
     same = run.ticket.project.key(*sweeps.PLANT) == state.project().key(*sweeps.PLANT)
     return status if same else f"{status}; inputs since changed"
 
@@ -93,19 +95,37 @@ def _list(runs: list[Run]) -> None:
         hide_index=True,
         height="content",
         disabled=list(table.columns[2:]),
-        column_config={"Name": st.column_config.TextColumn(max_chars=60, help="Double-click to rename.")},
+        column_config={
+            "Name": st.column_config.TextColumn(
+                max_chars=60, help="Double-click to rename.", width=_width_px(table, "Name")
+            ),
+            "Status": st.column_config.TextColumn(width=_width_px(table, "Status")),
+        },
         alt="The kept runs",
     )
-    for run in runs:
-        result = run.ticket.result
-        if why := run.ticket.error or (result and not result.design and summary.headline(result)):
-            st.warning(widgets.plain(f"{run.name}: {why}"), icon=":material/block:")
+    _failures(runs)
     with st.container(horizontal=True):
         hidden = [run for run in runs if not run.shown]
         st.button(
             "Remove those not shown", icon=":material/delete:", disabled=not hidden, on_click=_remove, args=(hidden,)
         )
         st.button("Remove all", icon=":material/delete_sweep:", on_click=_remove, args=(listed,))
+
+
+def _width_px(table: pd.DataFrame, column: str) -> int:
+    """The grid sizes a column when it first draws it, and would clip what arrives later."""
+    return 7 * max(map(len, [column, *table[column]])) + 24
+
+
+def _failures(runs: list[Run]) -> None:
+    lines = []
+    for run in runs:
+        result = run.ticket.result
+        if why := run.ticket.error or (result and not result.design and summary.headline(result)):
+            lines.append(f"- **{widgets.plain(run.name)}**: {widgets.plain(why)}")
+    if lines:
+        with st.expander(f"No design for {len(lines)} of these: why", len(lines) <= 2, icon=":material/block:"):
+            st.markdown("\n".join(lines))
 
 
 def _remove(unwanted: list[Run]) -> None:
@@ -133,5 +153,5 @@ def _side_by_side(designs: dict[str, Design]) -> None:
     st.subheader("Side by side", anchor=False)
     baseline = st.selectbox("Differences from", list(designs), width=360)
     table = tables.side_by_side(designs, baseline)
-    widths = {name: st.column_config.Column(width=7 * max(map(len, [name, *table[name]])) + 20) for name in designs}
+    widths = {name: st.column_config.Column(width=_width_px(table, name)) for name in designs}
     st.dataframe(table, height="content", column_config=widths, alt="The figures of each run, with differences")

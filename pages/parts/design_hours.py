@@ -15,7 +15,8 @@ _SPANS_DAYS = {"Week": 7, "Month": 31, "Everything": None}
 @st.fragment
 def show(replay: Operation) -> None:
     meaning = (
-        "The design run on your data with perfect foresight. Drag across a chart to zoom in; double-click to zoom out."
+        "The design run on your data with perfect foresight. Many schedules cost the same; in this one, stores serve "
+        "the busiest hours first. Drag across a chart to zoom in; double-click to zoom out."
     )
     st.subheader("Hour by hour", help=meaning, anchor=False)
     starts = pd.DatetimeIndex(replay.schedule_kw.index)

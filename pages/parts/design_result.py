@@ -30,9 +30,7 @@ def _answer(result: Result, design: Design) -> None:
     widgets.lead(summary.headline(result))
     if result.status == "stopped":
         gap = "by an unknown amount" if result.gap is None else f"by up to {percent(result.gap, 2)}"
-        st.warning(
-            f"This design works, but another may be cheaper {gap}.", icon=":material/timer:", title="Stopped early"
-        )
+        st.warning(f"Another design may be cheaper {gap}.", icon=":material/timer:", title="Stopped early")
     verdict = widgets.plain(summary.verdict(result.study.strategy, design))
     if design.replay.meets_target:
         st.success(verdict, icon=":material/check_circle:")
@@ -81,6 +79,8 @@ def _charts(design: Design) -> None:
         st.subheader("What to build", help="Capacities, with the part that exists already hatched.", anchor=False)
         if any(part.total for part in design.capacities):
             widgets.chart(charts.capacities(design.capacities), "capacities", "Capacity of each technology")
+            if len({part.unit for part in design.capacities if part.total}) > 1:
+                st.caption("Pale bars are storage sizes, on a scale of their own.")
         else:
             st.markdown("Nothing: buying everything is cheapest.")
     with right:
@@ -110,7 +110,7 @@ def _margins(margins: Margins) -> None:
         why = (
             f"must get at least **{percent(cut, 0)} cheaper** to be built"
             if cut >= 0.005
-            else "is on the edge, or is kept out by its fixed cost or unit size"
+            else "is not built: its smallest unit or its fixed cost is too large, or it would save next to nothing"
         )
         lines.append(f"{LABELS[name]} {why}.")
     if lines:
@@ -128,7 +128,7 @@ def _details(result: Result, design: Design) -> None:
             st.table(years)
         bound = ""
         if result.gap is not None:
-            least = quantity(result.lower_bound_eur, "€", 5)
-            bound = f" No design costs less than {least} a year: a gap of {percent(result.gap, 3)}."
+            least, scope = quantity(result.lower_bound_eur, "€", 5), result.study.scenarios.scope
+            bound = f" No design{scope} costs less than {least} a year: a gap of {percent(result.gap, 3)}."
         st.caption(f"{result.study.scenarios.label}, solved by {result.solver} in {result.seconds:.1f} s.{bound}")
     widgets.notes(note for note in result.notes if note.level != "warning")

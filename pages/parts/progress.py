@@ -21,7 +21,7 @@ def one(ticket: Ticket) -> None:
             st.status(f"{progress.stage} … {ticket.seconds:.0f} s", state="running")
             st.button("Cancel", icon=":material/stop:", on_click=ticket.cancel, help="Keeps the best design so far.")
         if math.isfinite(progress.cost_eur):
-            gap = "" if progress.gap is None else f", at most {percent(progress.gap, 2)} above the optimum"
+            gap = "" if progress.gap is None else f" (another may be up to {percent(progress.gap, 2)} cheaper)"
             best = f"Best so far: {quantity(progress.cost_eur, '€')} a year{gap}: {mix_text(progress.capacities)}."
             st.markdown(widgets.plain(best))
         elif math.isfinite(progress.bound_eur):

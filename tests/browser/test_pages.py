@@ -73,7 +73,7 @@ def test_from_two_uploads_to_the_charts_with_typical_days_and_cbc(page, server):
     go_to(page, "Design")
     choose(page, page, "Solver", "CBC")
     button(page, "Solve").click()
-    expect(page.get_by_text("The least-cost design costs")).to_be_visible()
+    expect(page.get_by_text("The least-cost design on these typical days costs")).to_be_visible()
     expect(page.get_by_text(re.compile(r"Promised \d+\.\d %, reaches \d+\.\d % on your data"))).to_be_visible()
     expect_charts(page, "capacities", "costs", "shares", "sankey", "dispatch")
     page.get_by_text("The figures in full").click()

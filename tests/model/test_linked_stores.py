@@ -17,7 +17,10 @@ def seasons(**scenarios):
 
 
 def test_days_on_their_own_cannot_bridge_a_season():
-    assert solved(seasons()).status == "infeasible"
+    result = solved(seasons(repair=True))
+    assert result.status == "infeasible"
+    assert "cannot be met on these typical days" in result.diagnosis.text
+    assert "Try the whole history first" in result.diagnosis.text
 
 
 def test_linked_days_size_the_store_for_the_whole_dark_spell(solver):

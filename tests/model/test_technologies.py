@@ -198,6 +198,35 @@ def test_endless_trading_is_refused(solver):
         solved(by_hand(series, {"battery": store()}), solver)
 
 
+def test_auto_names_only_what_pays_without_end():
+    series = {"demand": [1, 1], "price": [0.1, 0.9], "sell_price": [0.1, 0.9]}
+    with pytest.raises(InputError, match="building more of Battery always"):
+        solved(by_hand(series, {"battery": store(), "hydrogen": store(invest_eur_per_kwh=9000)}))
+
+
+def test_a_stand_in_limit_is_never_passed_off_as_the_users():
+    """The demand needs 1000 kW at this yield, and 100 times its peak is 100 kW."""
+    study = by_hand({"demand": [1, 1], "pv": [0.001, 0.001]}, {"pv_roof": source(1, fixed_invest_eur=5)}, strategy=FULL)
+    with pytest.raises(InputError, match="Roof PV has no limit, and would grow past 100 kW"):
+        solved(study)
+    assert cost(solved(study.changed({"technologies.pv_roof.max_kw": 5000}))) == near(1005)
+
+
+def test_a_house_among_a_towns_limits_builds_no_fraction_of_a_plant():
+    """A ten-thousandth of a turbine, or a sliver of a biogas plant's fixed cost, would serve it."""
+    plant = {
+        "wind": {"max_units": 12},
+        "biogas": {"max_kw": 3e5},
+        "hydro": source(2000, max_kw=3e5, fixed_invest_eur=50),
+    }
+    result = solved(by_hand({"demand": [0.2, 0.2], "wind": [0.5, 0.5]}, plant, strategy=FULL))
+    assert (result.solver, cost(result)) == ("auto", near(450))
+
+
+def test_a_surcharge_adds_to_a_flat_price():
+    assert cost(solved(by_hand(DAY_AND_NIGHT, {}, grid={"surcharge_eur_per_kwh": 0.2}))) == near(87_600 * 0.3)
+
+
 def test_a_flat_selling_price_above_the_purchase_price_is_refused():
     with pytest.raises(InputError, match="Lower the selling price"):
         solved(by_hand(DAY_AND_NIGHT, {}, grid={"sell_eur_per_kwh": 0.2}))

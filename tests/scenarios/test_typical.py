@@ -23,7 +23,9 @@ def history(start="2021-01-04", timezone="UTC", **days):
 
 def drawn(data, k, added=(), **settings):
     periods = cut(data, "typical-days")
-    return typical.draw(periods, typical.clusters_for(periods, k, "kmedoids"), Scenarios(**settings), added)
+    return typical.draw(
+        periods, typical.clusters_for(periods, k, "kmedoids"), Scenarios(method="typical-days", **settings), added
+    )
 
 
 def test_periods_start_at_local_midnight_across_the_clock_change():

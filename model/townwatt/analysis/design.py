@@ -30,22 +30,32 @@ def solve(project: Project, report: Report = lambda _: None) -> Result:
     """Design the study's system. Raises InputError if a file or setting cannot be used."""
     started_s, settings = time.monotonic(), project.study.scenarios
     deadline_s = started_s + (project.study.solver.time_limit_s or math.inf)
-    added: frozenset[int] = frozenset()
-    result = _solve_once(project, added, deadline_s, report)
-    if settings.repair and settings.method != "history":
-        for _ in range(repair.MOST_ROUNDS):
-            if result.status != "optimal" or result.design is None or result.design.replay.meets_target:
-                break
-            wider = repair.widen(prepare.typical_of(project, added), result.design, project.study.strategy, added)
-            if wider == added:
-                break
-            attempt = _solve_once(project, wider, deadline_s, report)
-            if attempt.status == "stopped" and attempt.design is None:
-                result = replace(result, status="stopped")
-                break
-            result, added = attempt, wider
-        result = replace(result, notes=(*result.notes, _repair_note(project, result, len(added))))
+    result = _solve_once(project, frozenset(), deadline_s, report)
+    if settings.repair and settings.method != "history" and result.design:
+        result = _repaired(project, result, deadline_s, report)
     return replace(result, seconds=time.monotonic() - started_s)
+
+
+def _repaired(project: Project, result: Result, deadline_s: float, report: Report) -> Result:
+    """A round that finds no design leaves the last one standing."""
+    added: frozenset[int] = frozenset()
+    for _ in range(repair.MOST_ROUNDS):
+        if result.status != "optimal" or result.design is None or result.design.replay.meets_target:
+            break
+        wider = repair.widen(prepare.typical_of(project, added), result.design, project.study.strategy, added)
+        if wider == added:
+            break
+        attempt = _solve_once(project, wider, deadline_s, report)
+        if attempt.design is None:
+            result = replace(result, status="stopped") if attempt.status == "stopped" else result
+            break
+        result, added = attempt, wider
+    text = f"Repair added {len(added)} real {prepare.periods_of(project).noun}s"
+    if result.design and result.design.replay.meets_target:
+        note = Note(f"{text} to the typical ones." if added else "No repair was needed.")
+    else:
+        note = Note(f"{text}, but the design still misses its target. Use the whole history.", "warning")
+    return replace(result, notes=(*result.notes, note))
 
 
 def finish(project: Project, progress: Progress, report: Report = lambda _: None) -> Result:
@@ -79,7 +89,7 @@ def _solve_once(project: Project, added: frozenset[int], deadline_s: float, repo
         model.program, model.structure, study.solver.name, Limits(study.solver.gap, deadline_s, tell)
     )
     if outcome.status == "unbounded":
-        raise diagnosis.unbounded(model)
+        raise diagnosis.unbounded(model, outcome.ray)
     if outcome.status == "infeasible":
         report(Progress("No design exists: finding out why"))
         why = diagnosis.infeasible(plant, study, target_of(study.strategy, plant.system.timeline))
@@ -122,6 +132,9 @@ def _result(project: Project, model: Model, outcome: Outcome) -> Result:
         share = percent(steps / len(design.replay.timeline))
         text = f"In {steps} steps ({share}) a store charges and discharges at once, to be paid for wasting energy."
         notes.append(Note(f"{text} A real store would earn less.", "warning"))
+    if design and design.replay.self_sufficiency < -1e-4:
+        text = "Self-sufficiency is below zero because more is bought than the demand uses: stores buy to sell again."
+        notes.append(Note(text, "warning"))
     return Result(study, outcome.status, solver, outcome.bound, design, notes=tuple(notes))
 
 
@@ -142,13 +155,4 @@ def _design(project: Project, model: Model, outcome: Outcome, x: Floats) -> Desi
         promised=promised,
         replay=replayed,
         margins=None if outcome.duals is None else margins(model, project.study.grid, x, outcome.duals),
-    )
-
-
-def _repair_note(project: Project, result: Result, added: int) -> Note:
-    noun = prepare.periods_of(project).noun
-    if result.design is None or result.design.replay.meets_target:
-        return Note(f"Repair added {added} real {noun}s to the typical ones." if added else "No repair was needed.")
-    return Note(
-        f"Repair added {added} real {noun}s, but the design still misses its target. Use the whole history.", "warning"
     )

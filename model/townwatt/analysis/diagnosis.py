@@ -32,8 +32,8 @@ def infeasible(plant: Model, study: Study, target: Target | None) -> Diagnosis:
         missing_kw = unserved_kw.value(x)
         if missing_kw.sum() > 1e-5 * demand_kw.mean() or target is None:
             missing = quantity(missing_kw.sum() * system.timeline.step_hours, "kWh")
-            text = f"The demand cannot be met: at best, {missing} go unserved in the periods designed for."
-            return Diagnosis(f"{text} {_remedy(limits)}", None, limits)
+            text = f"The demand cannot be met{study.scenarios.scope}: at best, {missing} go unserved."
+            return Diagnosis(f"{text} {_remedy(study, limits)}", None, limits)
 
     open_system = system.continued()
     scale_kw = float(demand_kw.mean())
@@ -42,31 +42,34 @@ def infeasible(plant: Model, study: Study, target: Target | None) -> Diagnosis:
     x, limits = _least(model, study, model.vector(bought_kw * len(demand_kw)))
     highest = max(1 - float(bought_kw.value(x)[0]) / scale_kw, 0.0)
     reachable = percent(math.floor(highest * 1000 + 1e-3) / 1000)
+    hardest = f"in the hardest {system.timeline.step_name}"
     where = {"average-neutral": "on average", "average-aggressive": "in the hardest scenario or window"}
     text = (
-        f"The target of {percent(target.level)} cannot be met: whatever it costs, self-sufficiency reaches at most "
-        f"{reachable} {where.get(study.strategy.kind, 'in the hardest hour')}."
+        f"The target of {percent(target.level)} cannot be met{study.scenarios.scope}: whatever it costs, "
+        f"self-sufficiency reaches at most {reachable} {where.get(study.strategy.kind, hardest)}."
     )
-    return Diagnosis(f"{text} {_remedy(limits)} Or lower the target.", highest, limits)
+    return Diagnosis(f"{text} {_remedy(study, limits)} Or lower the target.", highest, limits)
 
 
 def _least(model: Model, study: Study, cost: Floats) -> tuple[Floats, tuple[Limit, ...]]:
     outcome = solvers.relax(replace(model.program, cost=cost, offset=0.0))
     assert outcome.x is not None
     assert outcome.duals is not None
-    return outcome.x, binding_limits(
-        model, study.grid, outcome.x, outcome.duals, LEAST_WORTH * len(model.system.timeline)
-    )
+    least_worth = LEAST_WORTH * len(model.system.timeline)
+    limits = binding_limits(model, study.grid, outcome.x, outcome.duals, least_worth)
+    _refuse_ceilings(model, [limit.path for limit in limits])
+    return outcome.x, limits
 
 
-def _remedy(limits: tuple[Limit, ...]) -> str:
+def _remedy(study: Study, limits: tuple[Limit, ...]) -> str:
+    sample = ""
+    if study.scenarios.method != "history":
+        sample = "Try the whole history first: it has no made-up worst case, and lets stores work across the seasons. "
     if not limits:
-        return (
-            "No limit binds: the technologies that are on cannot supply it. Switch on a store, biogas or more sources."
-        )
+        return f"{sample}No limit binds: what is on cannot supply it. Switch on a store, biogas or more sources."
     named = ", ".join(f"{limit.label} ({quantity(limit.value, limit.unit)})" for limit in limits)
     lead, which = ("This limit binds", "it") if len(limits) == 1 else ("These limits bind", "one")
-    return f"{lead}: {named}. Raise {which}, or switch on more technologies."
+    return f"{sample}{lead}: {named}. Raise {which}, or switch on more technologies."
 
 
 def check_sales(model: Model) -> None:
@@ -86,22 +89,36 @@ def check_sales(model: Model) -> None:
 
 
 def check_ceilings(model: Model, x: Floats) -> None:
-    """A design that reaches a stand-in limit is an artefact of that limit."""
     reached = [
-        capacity.owner
+        f"technologies.{capacity.owner}.max_{capacity.size.key}"
         for capacity in model.system.capacities
         if capacity.ceiling
         and capacity.total
-        and capacity.total.value(x)[0] > capacity.ceiling - (capacity.size.step or 0) - 1e-3
+        and capacity.total.value(x)[0] > capacity.ceiling * (1 - 1e-4) - (capacity.size.step or 0)
     ]
-    if reached:
-        raise _unbounded(reached)
+    _refuse_ceilings(model, reached)
 
 
-def unbounded(model: Model) -> InputError:
-    return _unbounded(
-        list(dict.fromkeys(c.owner for c in model.system.capacities if c.size.maximum is None and not c.size.part))
-    )
+def _refuse_ceilings(model: Model, binding: list[str]) -> None:
+    """An answer that rests on a stand-in limit is an artefact of that limit."""
+    for capacity in model.system.capacities:
+        paths = {f"technologies.{capacity.owner}.max_{key}" for key in (capacity.size.key, "units")}
+        if capacity.ceiling and paths.intersection(binding):
+            ceiling = quantity(capacity.ceiling, capacity.size.unit)
+            raise InputError(
+                f"{LABELS[capacity.owner]} has no limit, and would grow past {ceiling}. "
+                "Give it a limit: a technology with a fixed cost, or with no cost, needs one to grow further."
+            )
+
+
+def unbounded(model: Model, ray: Floats | None) -> InputError:
+    """Names what grows along the ray; without one, whatever has no limit."""
+    growth = {
+        capacity.owner: 1.0 if ray is None else float(ray[capacity.new.columns[0, 0]])
+        for capacity in model.system.capacities
+        if capacity.new is not None and capacity.size.maximum is None and not capacity.size.part
+    }
+    return _unbounded([name for name in LABELS if growth.get(name, 0) > 1e-3] or list(model.technologies))
 
 
 def _unbounded(names: list[str]) -> InputError:

@@ -19,7 +19,7 @@ from townwatt.system.build import build
 from townwatt.system.linear import Linear
 from townwatt.system.policies import self_sufficiency
 from townwatt.system.policies.self_sufficiency import Promise, Target
-from townwatt.system.system import System
+from townwatt.system.system import ELECTRICITY, System
 
 COARSE_HOURS = 6.0
 PIECE_STEPS = 168
@@ -69,10 +69,11 @@ class Model:
         return Structure(design, blocks, slack, self._coarse_groups(), self._preference(), self._pieces())
 
     def _preference(self) -> Floats:
-        """Of equally cheap schedules, take one with no needless charging that uses its stores before the grid."""
+        """Of equally cheap schedules, prefer no needless charging, and stores that serve the busiest hours first."""
         timeline = self.system.timeline
-        early = 1 - self.system.steps % PIECE_STEPS / PIECE_STEPS
-        dislikes = {"charge": np.ones(len(early)), "import": 1 + early, "export": early, "dump": early}
+        demand_kw = self.system.total_kw(ELECTRICITY, "demand").constant
+        busy = demand_kw / (demand_kw.max() or 1)
+        dislikes = {"charge": np.ones(len(busy)), "import": 1 + busy, "export": 1 - busy, "dump": 1 - busy}
         preference = np.zeros(len(self.program.cost))
         for flow in self.system.flows:
             if flow.role in dislikes:

@@ -35,7 +35,7 @@ def headline(result: Result) -> str:
     promised = result.design.promised
     lead = "The least-cost design" if result.status == "optimal" else "The best design found before stopping"
     cost = f"{quantity(promised.total_annual_cost_eur, '€')} a year, or {100 * promised.cost_eur_per_kwh:.1f} ct a kWh"
-    return f"{lead} costs {cost}: {mix_text(result.design.capacities)}."
+    return f"{lead}{result.study.scenarios.scope} costs {cost}: {mix_text(result.design.capacities)}."
 
 
 def verdict(strategy: Strategy, design: Design) -> str:
@@ -44,9 +44,10 @@ def verdict(strategy: Strategy, design: Design) -> str:
     text = (
         f"Promised {percent(design.promised.self_sufficiency)}, reaches {percent(replay.self_sufficiency)} on your data"
     )
-    span = {"average-aggressive": strategy.window, "individual-aggressive": "hour"}.get(strategy.kind)
+    step = replay.timeline.step_name
+    span = {"average-aggressive": strategy.window, "individual-aggressive": step}.get(strategy.kind)
     if span and replay.lowest_self_sufficiency is not None:
-        text += f" ({percent(replay.lowest_self_sufficiency)} in the worst {'hour' if strategy.level == 1 else span})"
+        text += f" ({percent(replay.lowest_self_sufficiency)} in the worst {step if strategy.level == 1 else span})"
     if not replay.meets_target and (unserved_kwh := replay.total_kwh("unserved")) > 0:
         return f"{text}, and leaves {quantity(unserved_kwh, 'kWh')} a year unserved."
     if strategy.target is None:

@@ -29,13 +29,26 @@ class _Job:
     holders: int = 1
     worker: Worker | None = None
 
+    def advance(self, progress: Progress) -> None:
+        """A repair's next round starts with no design; the last round's is still the best so far."""
+        keep = progress.decisions is None and self.progress.decisions is not None
+        self.progress = replace(self.progress, stage=progress.stage) if keep else progress
+
 
 class Ticket:
     """One caller's view of a solve. When it is done it has a result or an error, or neither if cancelled."""
 
     def __init__(self, pool: "Pool", project: Project, job: _Job) -> None:
-        self.project, self._pool, self._job = project, pool, job
+        self.project, self._pool, self._followed = project, pool, job
         self._started_s = time.monotonic()
+
+    @property
+    def _job(self) -> _Job:
+        """Strategies that come to the same rows share a design, but each has its own reason for having none."""
+        answer, own = self._followed.answer, self.project.study.strategy
+        if isinstance(answer, Result) and answer.diagnosis and answer.study.strategy != own:
+            self._followed = self._pool._job_for(self.project, self.project.key(), urgent=True)
+        return self._followed
 
     @property
     def done(self) -> bool:
@@ -60,11 +73,12 @@ class Ticket:
         return self._job.answer if isinstance(self._job.answer, str) else None
 
     def wait(self, timeout_s: float | None = None) -> bool:
-        return self._job.done.wait(timeout_s)
+        # Twice, since the first solve may hand over to a second.
+        return self._job.done.wait(timeout_s) and self._job.done.wait(timeout_s)
 
     def cancel(self, keep_best: bool = True) -> None:
         """Stop. A design found so far is still run on the data, and comes back marked as stopped."""
-        self._job = self._pool._cancel(self._job, keep_best)
+        self._followed = self._pool._cancel(self._job, keep_best)
 
 
 class Pool:
@@ -81,18 +95,9 @@ class Pool:
     def submit(self, project: Project, urgent: bool = False) -> Ticket:
         """An urgent solve goes ahead of those that wait, such as the rest of a sweep."""
         try:
-            key = problem_key(project)
+            return Ticket(self, project, self._job_for(project, problem_key(project), urgent))
         except (InputError, SolveError) as error:
             return Ticket(self, project, _finished(project, str(error)))
-        with self._lock:
-            if known := self._results.get(key):
-                return Ticket(self, project, _finished(project, known))
-            job = next((job for job in (*self._running, *self._queue) if job.key == key and job.holders), None)
-            if job:
-                job.holders += 1
-            else:
-                job = self._enqueue(_Job(project, key), urgent)
-            return Ticket(self, project, job)
 
     def close(self) -> None:
         with self._lock:
@@ -103,6 +108,15 @@ class Pool:
             for worker in (*self._idle, *(job.worker for job in self._running if job.worker)):
                 worker.close()
             self._idle.clear()
+
+    def _job_for(self, project: Project, key: str, urgent: bool) -> _Job:
+        with self._lock:
+            if known := self._results.get(key):
+                return _finished(project, known)
+            if job := next((job for job in (*self._running, *self._queue) if job.key == key and job.holders), None):
+                job.holders += 1
+                return job
+            return self._enqueue(_Job(project, key), urgent)
 
     def _enqueue(self, job: _Job, urgent: bool) -> _Job:
         (self._queue.appendleft if urgent else self._queue.append)(job)
@@ -123,7 +137,7 @@ class Pool:
             Thread(target=self._see_through, args=(job, job.worker), daemon=True).start()
 
     def _see_through(self, job: _Job, worker: Worker) -> None:
-        answer = worker.run(job.project, job.stopped_at, lambda progress: setattr(job, "progress", progress))
+        answer = worker.run(job.project, job.stopped_at, job.advance)
         with self._lock:
             if isinstance(answer, Result) and answer.status != "stopped":
                 self._results.put(job.key, answer)
@@ -141,14 +155,14 @@ class Pool:
     def _cancel(self, job: _Job, keep_best: bool) -> _Job:
         """The job that the ticket follows from now on."""
         with self._lock:
-            if job.done.is_set():
+            if job.done.is_set() or (keep_best and job.stopped_at):
                 return job
             job.holders -= 1
             if not job.holders and job.worker:
                 job.worker.kill()  # piqp and CBC cannot be asked to stop
             elif not job.holders:
                 self._queue.remove(job)
-            if keep_best and job.progress.decisions is not None and job.stopped_at is None:
+            if keep_best and job.progress.decisions is not None:
                 return self._enqueue(_Job(job.project, stopped_at=job.progress, progress=job.progress), urgent=True)
             return _finished(job.project, None)
 

@@ -36,6 +36,10 @@ class Timeline:
     def __len__(self) -> int:
         return len(self.table)
 
+    @property
+    def step_name(self) -> str:
+        return {0.25: "quarter-hour", 0.5: "half-hour"}.get(self.step_hours, "hour")
+
     def series(self, column: str) -> Floats:
         return self.table[column].to_numpy(dtype=float)
 

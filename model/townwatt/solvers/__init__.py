@@ -9,7 +9,7 @@ from townwatt.solvers import cbc, highs, interior, schedule, settle
 from townwatt.solvers.outcome import Duals, Limits, Outcome, Structure
 from townwatt.solvers.program import Program, read
 from townwatt.solvers.scaling import Scaling
-from townwatt.solvers.search import Search, UnprovenError
+from townwatt.solvers.search import Search, UnboundedError, UnprovenError
 
 __all__ = ["Duals", "Limits", "Outcome", "Program", "Structure", "read", "relax", "run", "solve"]
 
@@ -49,6 +49,8 @@ def _auto(program: Program, structure: Structure, units: Floats, limits: Limits)
     search = Search(program, structure, units, limits)
     try:
         return search.run()
+    except UnboundedError as error:
+        return Outcome("unbounded", ray=error.ray)
     except UnprovenError as error:
         earlier = replace(search.so_far(), fallback_reason=str(error))
     limits.report(earlier)

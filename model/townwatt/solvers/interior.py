@@ -30,13 +30,16 @@ class Point:
     bound: float
 
 
-def solve(program: Program, gap: float = 1e-6) -> Point | None:
-    """Integrality is ignored. None means no answer, which proves nothing: piqp's own verdicts are not trusted."""
+def solve(program: Program, gap: float = 1e-6, insist: bool = False) -> Point | None:
+    """Integrality is ignored. None means no answer, which proves nothing: piqp's own verdicts are not trusted.
+
+    `insist` is for a program that piqp took for infeasible, though it is not.
+    """
     small = presolve(program)
     if small is None:
         return None
     lp, best = small.program.relaxed(), None
-    for settings in (_USUAL, _CAREFUL):
+    for settings in (_USUAL, _CAREFUL)[insist:]:
         x, duals, gave_up = _piqp(lp, settings | {"eps_duality_gap_rel": gap})
         violation = lp.violation(x) if np.isfinite(x).all() and np.isfinite(duals).all() else np.inf
         if violation <= RESIDUAL:

@@ -43,7 +43,10 @@ class Duals:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`x` is feasible whenever it is given, and no solution costs less than `bound`."""
+    """`x` is feasible whenever it is given, and no solution costs less than `bound`.
+
+    An unbounded outcome may have a `ray`, along which the cost falls without end.
+    """
 
     status: Status
     x: Floats | None = None
@@ -51,6 +54,7 @@ class Outcome:
     bound: float = -math.inf
     duals: Duals | None = None
     fallback_reason: str = ""
+    ray: Floats | None = None
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from townwatt.solvers.pricing import Block
 from townwatt.solvers.program import Program
 
 DUST_SHARE = 5e-5
+WHOLE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,21 +38,34 @@ class Relaxations:
         self.program, self.structure = program, structure
         self.integers = np.flatnonzero(program.integer)
         self.root = Box(program.low[self.integers], program.high[self.integers])
+        largest = abs(program.matrix[:, self.integers]).max(axis=0).toarray().ravel() if len(self.integers) else 1
+        self._leverage = np.maximum(largest, 1)
         self.blocks = {name: Block(program, columns) for name, columns in structure.blocks.items()}
         self._coarse = aggregate(program, structure.coarse_groups, np.union1d(structure.design, self.integers))
 
     def within(self, box: Box) -> Program:
         return self.program.bounded(self.integers, box.low, box.high)
 
+    def halves(self, box: Box, x: Floats, only_below: float = np.inf) -> tuple[Box, ...]:
+        """The box split at its most fractional integer, or nothing if all are whole."""
+        values = np.clip(x[self.integers], box.low, box.high)
+        distances = np.abs(values - values.round())
+        # A millionth of a turbine is no rounding error if it supplies a house.
+        distances[(distances * self._leverage <= WHOLE) | (values >= only_below)] = 0
+        if not distances.any():
+            return ()
+        position = int(distances.argmax())
+        return box.split(position, float(values[position]))
+
     def coarse(self, box: Box) -> Point | None:
         """A quick bound. Of its x only the design columns mean anything."""
         point = interior.solve(self._coarse_within(box), gap=5e-6)
         return None if point is None else replace(point, x=point.x[self._coarse.column_of])
 
-    def exact(self, box: Box, left_out: frozenset[str]) -> Point | None:
+    def exact(self, box: Box, left_out: frozenset[str], insist: bool = False) -> Point | None:
         """Its bound holds for the whole program only if no block that was left out would pay."""
         columns = [np.empty(0, dtype=np.intp), *(self.blocks[name].columns for name in left_out)]
-        return interior.solve(self.within(box).bounded(np.concatenate(columns), 0, 0))
+        return interior.solve(self.within(box).bounded(np.concatenate(columns), 0, 0), insist=insist)
 
     def unused(self, box: Box, x: Floats) -> frozenset[str]:
         """The blocks of which x builds only dust, and which may be left out."""

@@ -9,10 +9,10 @@ from townwatt.quantities import Floats
 from townwatt.solvers.interior import Point
 from townwatt.solvers.outcome import Duals, Limits, Outcome, Structure
 from townwatt.solvers.program import Program
+from townwatt.solvers.ray import descending_ray
 from townwatt.solvers.relaxation import Box, Relaxations
 from townwatt.solvers.settle import settle
 
-WHOLE = 1e-5
 PAYS = 1 + 1e-6
 # A block that saves less than this share of the gap counts for the bound, but stays out of the design.
 FAINT = 0.1
@@ -23,6 +23,11 @@ Earnings = dict[str, float]
 
 class UnprovenError(Exception):
     """The search cannot vouch for an answer. The message says why."""
+
+
+class UnboundedError(Exception):
+    def __init__(self, ray: Floats) -> None:
+        self.ray = ray
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +80,9 @@ class Search:
             infeasible = self._relaxations.proves_infeasible(node.box, coarse=True)
             return [] if infeasible else [Node(node.box, node.bound, frozenset())]
         bound = max(node.bound, point.bound)
-        # A yes-or-no choice that is split on the coarse program will be split on the exact one too.
-        binary = node.box.high - node.box.low == 1
-        if halves := _halves(node.box, np.where(binary, point.x[self._relaxations.integers], 0)):
+        # A choice between none and one that is split on the coarse program will be split on the exact one too.
+        halves = self._relaxations.halves(node.box, point.x, only_below=1)
+        if halves:
             return [Node(half, bound) for half in halves]
         return [Node(node.box, bound, self._relaxations.unused(node.box, point.x))]
 
@@ -94,8 +99,8 @@ class Search:
             if point is None:
                 if relaxations.proves_infeasible(box, coarse=False):
                     return []
-                raise UnprovenError("the interior-point method did not converge")
-            if self._limits.closes(point.objective, node.bound) and not _halves(box, point.x[relaxations.integers]):
+                point = self._insist(box)
+            if self._limits.closes(point.objective, node.bound) and not relaxations.halves(box, point.x):
                 # The parent's bound is already close enough, which saves the pricing.
                 self._try_design(point, left_out, node.earnings)
                 if self._limits.closes(self._objective, node.bound):
@@ -108,6 +113,13 @@ class Search:
             left_out -= paying
         return [node]
 
+    def _insist(self, box: Box) -> Point:
+        if (ray := descending_ray(self._relaxations.within(box), self._structure.design)) is not None:
+            raise UnboundedError(ray)
+        if point := self._relaxations.exact(box, frozenset(), insist=True):
+            return point
+        raise UnprovenError("the interior-point method did not converge")
+
     def _branch(self, node: Node, tried: list[tuple[Point, Earnings]]) -> list[Node]:
         """The last of `tried` gives the bound; the leanest that is nearly as cheap gives the design."""
         last, priced = tried[-1]
@@ -116,7 +128,7 @@ class Search:
         point, earnings = next(attempt for attempt in tried if attempt[0].objective <= near)
         left_out = frozenset(earnings)
         earnings = {name: earned for name, earned in earnings.items() if not self._relaxations.shuts(node.box, name)}
-        if halves := _halves(node.box, point.x[self._relaxations.integers]):
+        if halves := self._relaxations.halves(node.box, point.x):
             unused = self._relaxations.unused(node.box, point.x)
             return [Node(half, bound, unused, True, earnings) for half in reversed(halves)]
         self._try_design(point, left_out, earnings)
@@ -156,12 +168,3 @@ class Search:
         earnings = known | self._relaxations.earnings(root, point.duals, unpriced)
         reduced = self._program.cost - self._program.matrix.T @ point.duals
         return replace(outcome, status="optimal", duals=Duals(point.duals, reduced, earnings))
-
-
-def _halves(box: Box, values: Floats) -> tuple[Box, ...]:
-    """The box split at its most fractional integer, or nothing if all are whole."""
-    distances = np.abs(values - values.round())
-    if distances.max(initial=0) <= WHOLE:
-        return ()
-    position = int(distances.argmax())
-    return box.split(position, float(values[position]))

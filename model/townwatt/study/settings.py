@@ -1,6 +1,8 @@
 """The study: everything that a planner decides."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
 
 from townwatt.quantities import percent
 from townwatt.study.schema import Settings, about
@@ -39,6 +41,17 @@ class Scenarios(Settings):
         Clustering, about("Clustering", "The k-medoids back end. The MILP is exact, but only for few periods.")
     ] = "kmedoids"
 
+    @model_validator(mode="after")
+    def _method_is_named(self) -> Self:
+        if self.model_fields_set and "method" not in self.model_fields_set:
+            raise ValueError('these keys need a method. Add method = "typical-days" or "typical-weeks"')
+        return self
+
+    @property
+    def scope(self) -> str:
+        """To follow any claim that holds only for the periods designed on."""
+        return "" if self.method == "history" else f" on these {_METHODS[self.method].lower()}"
+
     @property
     def label(self) -> str:
         options = ["linked"] * self.link_stores + ["repaired"] * self.repair
@@ -57,6 +70,12 @@ class Strategy(Settings):
     window: Annotated[
         Window, about("Window", "On the whole history, average-aggressive holds in every one of these.")
     ] = "year"
+
+    @model_validator(mode="after")
+    def _kind_is_named(self) -> Self:
+        if self.model_fields_set and "kind" not in self.model_fields_set:
+            raise ValueError('a level or window needs a kind. Add one, such as kind = "average-neutral"')
+        return self
 
     @property
     def target(self) -> float | None:
@@ -80,7 +99,7 @@ class Grid(Settings):
         float, about("Selling price", "Earned on exports, unless the data has a series for it.", "€/kWh", ge=-10, le=10)
     ]
     surcharge_eur_per_kwh: Annotated[
-        float, about("Surcharge", "Fees and taxes added to a purchase price series.", "€/kWh", ge=-10, le=10)
+        float, about("Surcharge", "Fees and taxes on top of the purchase price.", "€/kWh", ge=-10, le=10)
     ] = 0
     max_import_kw: Annotated[float | None, about("Import limit", "The most the connection can draw.", "kW", ge=0)] = (
         None

@@ -15,10 +15,10 @@ def prices_eur_per_kwh(table: pd.DataFrame, grid: Grid) -> tuple[Floats, Floats]
     """The purchase and the selling price at each step."""
     buy, sell = np.full(len(table), grid.buy_eur_per_kwh), np.full(len(table), grid.sell_eur_per_kwh)
     if "price_eur_per_kwh" in table:
-        buy = table["price_eur_per_kwh"].to_numpy() + grid.surcharge_eur_per_kwh
+        buy = table["price_eur_per_kwh"].to_numpy()
     if "sell_price_eur_per_kwh" in table:
         sell = table["sell_price_eur_per_kwh"].to_numpy()
-    return buy, sell
+    return buy + grid.surcharge_eur_per_kwh, sell
 
 
 def add(system: System, grid: Grid) -> None:
