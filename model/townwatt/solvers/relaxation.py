@@ -16,6 +16,7 @@ from townwatt.solvers.program import Program
 
 DUST_SHARE = 5e-5
 WHOLE = 1e-5
+OUTSIZED = 200  # times a typical flow
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,19 @@ class Relaxations:
 
     def within(self, box: Box) -> Program:
         return self.program.bounded(self.integers, box.low, box.high)
+
+    def first_boxes(self) -> list[Box]:
+        """The root, split at once where its relaxation would not be worth solving.
+
+        That is so for a lone yes-or-no choice, and for a unit that dwarfs the flows, as a turbine does a house.
+        """
+        rest, boxes = self.root, []
+        open_choices = (rest.low == 0) & (rest.high >= 1)
+        binaries = open_choices & (rest.high == 1)
+        for position in np.flatnonzero(open_choices & ((self._leverage > OUTSIZED) | binaries & (binaries.sum() == 1))):
+            rest, some = rest.split(int(position), 0.25)
+            boxes.append(some)
+        return [rest, *boxes]
 
     def halves(self, box: Box, x: Floats, only_below: float = np.inf) -> tuple[Box, ...]:
         """The box split at its most fractional integer, or nothing if all are whole."""

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from townwatt.quantities import Floats
 from townwatt.solvers.interior import Point
 from townwatt.solvers.outcome import Duals, Limits, Outcome, Structure
@@ -45,11 +43,7 @@ class Search:
     def __init__(self, program: Program, structure: Structure, units: Floats, limits: Limits) -> None:
         self._program, self._structure, self._units, self._limits = program, structure, units, limits
         self._relaxations = Relaxations(program, structure)
-        root = self._relaxations.root
-        # A lone yes-or-no choice is nearly always branched on, so the relaxation above it is not worth solving.
-        binaries = np.flatnonzero(root.high - root.low == 1)
-        boxes = root.split(int(binaries[0]), root.low[binaries[0]] + 0.5) if len(binaries) == 1 else (root,)
-        self._open = [Node(box, -math.inf) for box in boxes]
+        self._open = [Node(box, -math.inf) for box in self._relaxations.first_boxes()]
         self._closed_bound = math.inf
         self._x: Floats | None = None
         self._objective = math.inf
