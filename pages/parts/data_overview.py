@@ -9,7 +9,6 @@ import streamlit as st
 from pages.parts import data_overrides, data_state, forms, state, widgets
 from townwatt.analysis import prepare
 from townwatt.charts import series as charts_of
-from townwatt.errors import InputError
 from townwatt.quantities import HOURS_PER_YEAR, number, quantity
 from townwatt.series import Inputs
 from townwatt.series.clock import duration
@@ -94,24 +93,8 @@ def calendar_settings() -> None:
     offered["timezone"] = list(dict.fromkeys([*data_overrides.time_zones(), data.timezone or "UTC"]))
     for cell, (name, options) in zip(st.columns(2), offered.items(), strict=True):
         known, path = keys(Data)[name], f"data.{name}"
-        st.session_state[path] = getattr(data, name)
+        binding = forms.bind(path, getattr(data, name), change=data_state.change)
         label = known.label + (f" ({known.unit})" if known.unit else "")
         with cell:
-            st.selectbox(
-                label,
-                options,
-                None,
-                key=path,
-                on_change=_set,
-                args=(path,),
-                help=known.meaning,
-                placeholder="From the data",
-            )
+            st.selectbox(label, options, None, help=known.meaning, placeholder="From the data", **binding)
             forms.refusal(path)
-
-
-def _set(path: str) -> None:
-    try:
-        data_state.change({path: st.session_state[path]})
-    except InputError as error:
-        st.session_state[f"refused:{path}"] = str(error)

@@ -11,6 +11,8 @@ from pages.parts import state, widgets
 from townwatt.errors import InputError
 from townwatt.study.schema import Key, keys
 
+Change = Callable[[Mapping[str, Any]], None]
+
 _NAMES = {"pem": "PEM", "li-ion": "Lithium-ion", "cbc": "CBC", "highs": "HiGHS", "milp": "Exact MILP"}
 _NAMES |= {"kmedoids": "FasterPAM (kmedoids)", "sklearn-extra": "PAM (scikit-learn-extra)"}
 
@@ -19,19 +21,21 @@ def choice_label(choice: object) -> str:
     return _NAMES.get(str(choice), str(choice).replace("-", " ").capitalize())
 
 
-def bind(path: str, shown: object, to_study: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
+def bind(
+    path: str, shown: object, to_study: Callable[[Any], Any] = lambda value: value, change: Change = state.change
+) -> dict[str, Any]:
     """Arguments that make any widget show `shown` and write to the setting at `path`. Follow it with `refusal`."""
     key = f"setting:{path}"
     # Setting it on every run would wipe what is being typed while the page is drawn.
     if key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: apply(path, {path: to_study(st.session_state[key])})}
+    return {"key": key, "on_change": lambda: apply(path, {path: to_study(st.session_state[key])}, change)}
 
 
-def apply(path: str, changes: Mapping[str, Any]) -> None:
+def apply(path: str, changes: Mapping[str, Any], change: Change = state.change) -> None:
     """Change the study, or keep it as it is and leave the reason for `refusal(path)`."""
     try:
-        state.change(changes)
+        change(changes)
     except InputError as error:
         st.session_state[f"refused:{path}"] = str(error)
 

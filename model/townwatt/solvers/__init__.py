@@ -41,7 +41,7 @@ def relax(program: Program) -> Outcome:
     scaled = scaling.apply(program).relaxed()
     point = interior.solve(scaled)
     x, rows = highs.with_duals(scaled) if point is None else (point.x, point.duals)
-    duals = Duals(rows, scaled.cost - scaled.matrix.T @ rows, {})
+    duals = Duals(rows, scaled.reduced_costs(rows), {})
     return scaling.undo(Outcome("optimal", x, scaled.objective(x), scaled.objective(x), duals))
 
 

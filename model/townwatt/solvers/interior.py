@@ -81,7 +81,7 @@ def dual_bound(program: Program, duals: Floats, x: Floats) -> float:
         duals, np.where(program.row_high == np.inf, 0, -np.inf), np.where(program.row_low == -np.inf, 0, np.inf)
     )
     sides = np.where(duals > 0, program.row_low, np.where(duals < 0, program.row_high, 0))
-    reduced = program.cost - program.matrix.T @ duals
+    reduced = program.reduced_costs(duals)
     ends = np.where(reduced > 0, program.low, program.high)
     open_ended = np.isinf(ends)
     size = 1 + np.abs(program.cost) + abs(program.matrix).T @ np.abs(duals)

@@ -40,7 +40,7 @@ class Presolved:
         full = np.zeros(len(self.rows))
         full[self.rows] = y
         for singles in reversed(self.passes):
-            reduced = (self.original.cost - self.original.matrix.T @ full)[singles.columns]
+            reduced = self.original.reduced_costs(full)[singles.columns]
             binding = np.flatnonzero(np.where(reduced > 0, singles.sets_low, singles.sets_high))
             binding = binding[np.unique(singles.columns[binding], return_index=True)[1]]
             full[singles.rows[binding]] = reduced[binding] / singles.coefficients[binding]

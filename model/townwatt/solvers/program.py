@@ -29,6 +29,9 @@ class Program:
     def objective(self, x: Floats) -> float:
         return float(self.cost @ x + self.offset)
 
+    def reduced_costs(self, duals: Floats) -> Floats:
+        return np.asarray(self.cost - self.matrix.T @ duals)
+
     def violation(self, x: Floats) -> float:
         """The most by which x breaks a row, a bound or integrality, relative to the size of the terms."""
         activity, size = self.matrix @ x, 1 + abs(self.matrix) @ np.abs(x)

@@ -160,5 +160,5 @@ class Search:
         root = self._relaxations.root
         unpriced = self._relaxations.unused(root, self._x) - known.keys()
         earnings = known | self._relaxations.earnings(root, point.duals, unpriced)
-        reduced = self._program.cost - self._program.matrix.T @ point.duals
+        reduced = self._program.reduced_costs(point.duals)
         return replace(outcome, status="optimal", duals=Duals(point.duals, reduced, earnings))
