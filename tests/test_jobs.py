@@ -27,8 +27,12 @@ def until(condition):
     pytest.fail("waited two minutes in vain")
 
 
-def family():
-    return [child for child in psutil.Process().children(recursive=True) if child.status() != psutil.STATUS_ZOMBIE]
+def is_live_cbc(process):
+    """A process can end between any two questions about it."""
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE and process.name().startswith("cbc")
+    except psutil.NoSuchProcess:
+        return False
 
 
 def slow():
@@ -37,7 +41,7 @@ def slow():
 
 
 def cbc_processes():
-    return [child for child in family() if child.name().startswith("cbc")]
+    return list(filter(is_live_cbc, psutil.Process().children(recursive=True)))
 
 
 def test_the_eleven_cases_are_seven_problems_on_the_history_and_none_is_solved_twice(pool):
@@ -77,7 +81,7 @@ def test_cancel_ends_cbc_and_the_pool_goes_on(pool):
     (cbc,) = until(cbc_processes)
     ticket.cancel()
     assert (ticket.done, ticket.result, ticket.error) == (True, None, None)
-    until(lambda: not cbc.is_running() or cbc.status() == psutil.STATUS_ZOMBIE)
+    until(lambda: not is_live_cbc(cbc))
     after = pool.submit(march())
     assert after.wait(120)
     assert after.result.status == "optimal"

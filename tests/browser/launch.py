@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -40,7 +40,8 @@ def running_server(folder):
         yield url, process
     finally:
         for member in [*psutil.Process(process.pid).children(recursive=True), process]:
-            member.kill()
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
         process.wait()
     assert "Traceback" not in log.read_text(), log.read_text()
 
